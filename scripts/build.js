@@ -1,0 +1,28 @@
+// Bundles our own code, so that start-up reads a few files and not hundreds. Dependencies stay in node_modules.
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const shared = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  packages: 'external',
+  logLevel: 'warning',
+};
+
+for (const entry of existsSync('dist') ? readdirSync('dist') : []) {
+  if (entry !== 'types') rmSync(`dist/${entry}`, { recursive: true });
+}
+
+await build({
+  ...shared,
+  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+  format: 'esm',
+  splitting: true,
+  chunkNames: 'chunks/[name]-[hash]',
+  outdir: 'dist',
+});
+chmodSync('dist/cli.js', 0o755);

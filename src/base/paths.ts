@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A path as reports give it: relative to the root, with `/`. */
+export function relativePath(root: string, absolutePath: string): string {
+  return path.relative(root, absolutePath).split(path.sep).join('/');
+}
+
+export function isOutside(relative: string): boolean {
+  return relative === '..' || relative.startsWith('../') || path.isAbsolute(relative);
+}
+
+export function isCodeFile(file: string): boolean {
+  return /\.[cm]?[jt]sx?$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
+}
+
+/** The nearest folder, from `start` upwards, that holds `name`. */
+export function findUp(start: string, name: string): string | undefined {
+  for (let folder = start; ; folder = path.dirname(folder)) {
+    if (existsSync(path.join(folder, name))) return folder;
+    if (folder === path.dirname(folder)) return undefined;
+  }
+}
+
+/** A file of the testaudit package itself, whether this code runs from `src` or from `dist`. */
+export function packageFile(...segments: string[]): string {
+  const here = path.dirname(fileURLToPath(import.meta.url));
+  return path.join(findUp(here, 'package.json') ?? here, ...segments);
+}
+
+/** Orders by code unit, so that reports don't depend on the machine's locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

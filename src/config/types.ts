@@ -1,0 +1,66 @@
+import type { Dimension, Gate, Severity } from '../report/types.ts';
+
+export type Engine = 'auto' | 'stryker';
+export type RunnerName = 'vitest' | 'jest' | 'mocha' | 'node';
+
+export interface RuleSetting {
+  severity: Severity | 'off';
+  /** Every option of the rule, with defaults filled in. */
+  options: Record<string, number>;
+}
+
+export interface MutationConfig {
+  engine: Engine;
+  /** Seconds. */
+  budget: number;
+  /** Globs of source files to leave unmutated. */
+  exclude: string[];
+  /** Detected per package when absent. */
+  runner?: RunnerName;
+  /** The runner's config file, where it has an unusual name. */
+  runnerConfig?: string;
+  /** Program and arguments for any other runner; exit 0 means that the tests pass. */
+  command?: string[];
+  concurrency?: number;
+}
+
+export interface LlmConfig {
+  provider: 'anthropic' | 'openai';
+  model?: string;
+  baseUrl?: string;
+  maxTokens?: number;
+  /** US dollars for a million tokens, for models whose price testaudit doesn't know. */
+  price?: { input: number; output: number };
+}
+
+export interface HookConfig {
+  /** What the end-of-turn gate does. */
+  stop: 'static' | 'mutation' | 'off';
+  /** Seconds, for `stop: 'mutation'`. */
+  budget: number;
+}
+
+/** Settings with every default filled in. */
+export interface Config extends Gate {
+  weights: Record<Dimension | 'mutation', number>;
+  /** Has an entry for every rule. */
+  rules: Record<string, RuleSetting>;
+  /** Globs of test files; empty means that they are detected. */
+  include: string[];
+  /** Globs of files to leave out altogether. */
+  exclude: string[];
+  assertionFunctions: string[];
+  baseline: string;
+  mutation: MutationConfig;
+  llm: LlmConfig;
+  hook: HookConfig;
+}
+
+/** What the config needs to know of a rule. */
+export interface RuleInfo {
+  id: string;
+  /** `off` for a rule that users have to turn on. */
+  severity: Severity | 'off';
+  summary: string;
+  options?: Record<string, number>;
+}

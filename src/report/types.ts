@@ -1,0 +1,166 @@
+// The report is public: every format is rendered from it, and saved ones must open in later releases.
+// Add fields; never rename or remove one. Paths are relative to the repository root, with `/`.
+
+export type Severity = 'error' | 'warning' | 'note';
+export type Strength = 'none' | 'weak' | 'strong' | 'unknown';
+export type DoubleKind = 'mock' | 'spy' | 'stub' | 'fake' | 'dummy';
+export type Dimension = 'assertions' | 'edgeCases' | 'independence' | 'readability';
+export type CodepathType = 'conditional' | 'error' | 'guard' | 'loop-boundary' | 'integration' | 'async';
+export type Risk = 'high' | 'medium' | 'low';
+export type MutantStatus = 'killed' | 'survived' | 'uncovered' | 'unmeasured';
+
+export interface TestRef {
+  file: string;
+  /** As in `FileReport.tests`; for a parameterised test, as the runner filled it in. */
+  title: string;
+  line?: number;
+}
+
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  line: number;
+  column: number;
+  message: string;
+  /** False for a finding that is older than the change, or is in the baseline. It costs nothing. */
+  introduced?: boolean;
+}
+
+export interface TestReport {
+  /** The test's own title, without those of its suites. */
+  title: string;
+  line: number;
+  strength: Strength;
+  skipped?: boolean;
+}
+
+/** Points, out of 100, that one cause took from a score. */
+export interface Cost {
+  points: number;
+  /** A rule id, `edge-case`, `survived` or `uncovered`. */
+  cause: string;
+  file: string;
+  line: number;
+  detail: string;
+}
+
+export interface Rubric {
+  score: number;
+  /** Each 0-100. */
+  dimensions: Record<Dimension, number>;
+  /** How many distinct tests were judged, which is the file's weight in the total. */
+  tests: number;
+  costs: Cost[];
+}
+
+export interface FileReport {
+  path: string;
+  /** A `source` entry only carries findings about a file that is no test, such as `untested-change`. */
+  kind: 'test' | 'source';
+  score: number | null;
+  doubles: Record<DoubleKind, number>;
+  tests: TestReport[];
+  findings: Finding[];
+  rubric?: Rubric;
+  /** Of the mutants that this file's tests ran, how many they killed themselves. */
+  mutants?: { killed: number; total: number };
+}
+
+export interface Codepath {
+  file: string;
+  line: number;
+  description: string;
+  type: CodepathType;
+  risk: Risk;
+  riskReason: string;
+  /** 0 no test runs it, 1 no fault in it is noticed, 2 some are, 3 all are; null when not measured. */
+  rating: 0 | 1 | 2 | 3 | null;
+  tests: TestRef[];
+  /** Ids of the mutants that rate this path. */
+  mutants: string[];
+  /** Set inside a route, command or UI event handler. */
+  flow?: string;
+  /** An I/O boundary that tests only ever crossed with a double in its place. */
+  onlyDoubled?: boolean;
+  suggestion?: { title: string; file: string };
+}
+
+export interface Mutant {
+  /** The same for the same edit of the same text. */
+  id: string;
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+  mutator: string;
+  original: string;
+  replacement: string;
+  risk: Risk;
+  /** The name of the enclosing function. */
+  function?: string;
+  status: MutantStatus;
+  /** Why it is `unmeasured`, or how it was killed if not by a failing check. */
+  reason?: string;
+  /** At least one test from each test file that kills it. */
+  killedBy: TestRef[];
+  coveredBy: TestRef[];
+}
+
+export interface Skipped {
+  path: string;
+  reason: string;
+}
+
+export interface Gate {
+  failUnder?: number;
+  perFile?: boolean;
+  failOn?: 'error' | 'warning';
+}
+
+export interface Breakdown {
+  rubric: number | null;
+  /** Null when no mutant was measured. */
+  mutation: { killed: number; total: number } | null;
+  /** The share of the score, 0-100, that mutants decide where there are any. */
+  mutationWeight: number;
+  /** Dearest first. They add up to 100 less the score, apart from rounding. */
+  costs: Cost[];
+}
+
+export interface ChangeSummary {
+  /** The commit compared against; null before the first commit. */
+  base: string | null;
+  description: string;
+  /** True when nothing was run (`--static`). */
+  static: boolean;
+  /** Identifies the change and the settings, so that only shards of one audit are merged. */
+  fingerprint: string;
+}
+
+export interface Report {
+  schemaVersion: 1;
+  /** 0-100; null when there is nothing to judge. */
+  score: number | null;
+  passed: boolean;
+  /** One sentence: why the audit passed or failed. */
+  verdict: string;
+  /** Set when a gate was asked for and too little was measured to decide it. `passed` is then false. */
+  inconclusive?: boolean;
+  gate: Gate;
+  breakdown: Breakdown;
+  files: FileReport[];
+  change?: ChangeSummary;
+  codepaths?: Codepath[];
+  mutants?: Mutant[];
+  /** Tests that fail or flake without any mutant, and so were left out. */
+  excludedTests?: (TestRef & { reason: string })[];
+  /** Tests of the change that run the changed code and kill nothing. */
+  idleTests?: TestRef[];
+  /** Functions whose whole body can be removed with no test failing. */
+  uncheckedFunctions?: { file: string; line: number; name: string }[];
+  shard?: { index: number; total: number };
+  skipped: Skipped[];
+  /** What a reader should know about how the audit went. */
+  notices: string[];
+}

@@ -1,0 +1,21 @@
+import type { Node } from 'oxc-parser';
+
+export type * from 'oxc-parser';
+
+function isNode(value: unknown): value is Node {
+  return typeof value === 'object' && value !== null && typeof (value as Node).type === 'string';
+}
+
+export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  for (const key in node) {
+    const value: unknown = node[key as keyof Node];
+    if (Array.isArray(value)) {
+      for (const item of value) if (isNode(item)) visit(item);
+    } else if (isNode(value)) visit(value);
+  }
+}
+
+/** Depth first, parents before children. Returning `false` skips a node's children. */
+export function walk(node: Node, visit: (node: Node, parent?: Node) => boolean | void, parent?: Node): void {
+  if (visit(node, parent) !== false) forEachChild(node, (child) => walk(child, visit, node));
+}
