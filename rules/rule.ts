@@ -1,0 +1,35 @@
+// A rule is `rules/FAMILY/ID.ts` beside its page `ID.md`, and one line in `index.ts`.
+import type { ChangeProblem, Comparison } from '../src/compare/types.ts';
+import type { RuleInfo } from '../src/config/types.ts';
+import type { Span, Test, TestFile } from '../src/model/types.ts';
+import type { Project } from '../src/project/project.ts';
+
+/** What a rule found. The audit adds the rule's id, the configured severity, and the line and column. */
+export interface Problem {
+  at: Span;
+  /** The harm and the remedy, in the test's own names. */
+  message: string;
+  /** Absent for a problem of the whole file, a suite or a hook. */
+  test?: Test;
+}
+
+interface RuleContext {
+  project: Project;
+  /** Every option that the rule declares, with the user's values in place of the defaults. */
+  options: Record<string, number>;
+}
+
+/** Judges one test file by its model. */
+export interface FileRule extends RuleInfo {
+  family: 'cannot-fail' | 'weak' | 'doubles' | 'snapshots' | 'independence' | 'readability';
+  check(file: TestFile, context: RuleContext): Iterable<Problem>;
+}
+
+/** Judges a change by comparing its two sides. */
+export interface ChangeRule extends RuleInfo {
+  family: 'change';
+  /** Absent where the findings come from running tests or from what they reach: `diff` makes those. */
+  check?(comparison: Comparison): Iterable<ChangeProblem>;
+}
+
+export type Rule = FileRule | ChangeRule;
