@@ -1,0 +1,51 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { perProject, type Project } from '../project/project.ts';
+
+/** The folders that hold a file, from the root (`''`) inwards, each with its closing `/`. */
+export function foldersAbove(file: string): string[] {
+  const folders = [''];
+  for (let slash = file.indexOf('/'); slash !== -1; slash = file.indexOf('/', slash + 1)) {
+    folders.push(file.slice(0, slash + 1));
+  }
+  return folders;
+}
+
+/** Remembers `compute` for each folder of each version of a project. */
+export function perFolder<T>(
+  compute: (project: Project, folder: string) => T,
+): (project: Project, folder: string) => T {
+  const cacheOf = perProject(() => new Map<string, T>());
+  return (project, folder) => {
+    const cache = cacheOf(project);
+    if (!cache.has(folder)) cache.set(folder, compute(project, folder));
+    return cache.get(folder) as T;
+  };
+}
+
+/** The names directly in a folder. */
+export const namesIn = perFolder((project, folder): Set<string> => {
+  const names = new Set(namesOnDisk(path.join(project.root, folder)));
+  for (const [name, present] of overlayByFolder(project).get(folder) ?? []) {
+    if (present) names.add(name);
+    else names.delete(name);
+  }
+  return names;
+});
+
+const overlayByFolder = perProject((project) => {
+  const folders = new Map<string, Map<string, boolean>>();
+  for (const [file, content] of project.overlay) {
+    const folder = file.slice(0, file.lastIndexOf('/') + 1);
+    folders.set(folder, (folders.get(folder) ?? new Map()).set(file.slice(folder.length), content !== null));
+  }
+  return folders;
+});
+
+function namesOnDisk(absolute: string): string[] {
+  try {
+    return readdirSync(absolute);
+  } catch {
+    return [];
+  }
+}

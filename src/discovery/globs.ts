@@ -1,0 +1,26 @@
+import picomatch from 'picomatch';
+import { perProject, type Project } from '../project/project.ts';
+
+export type Matcher = (file: string) => boolean;
+
+/** A glob that names a folder also matches all that is in it. One that starts with `!` takes files out again. */
+export function globMatcher(globs: string[]): Matcher {
+  const expand = (glob: string): string[] => {
+    const bare = glob.replace(/^(!(?!\())?(\.?\/)?/, '').replace(/\/$/, '');
+    return bare === '' || bare === '.' ? ['**'] : [bare, `${bare}/**`];
+  };
+  const isNegated = (glob: string): boolean => /^![^(]/.test(glob);
+  const wanted = globs.filter((glob) => glob !== '' && !isNegated(glob));
+  if (wanted.length === 0) return () => false;
+  const matches = picomatch(wanted.flatMap(expand), {
+    dot: true,
+    ignore: globs.filter(isNegated).flatMap(expand),
+  });
+  return (file) => matches(file);
+}
+
+const exclusions = perProject((project) => globMatcher(project.config.exclude));
+
+export function isExcluded(project: Project, file: string): boolean {
+  return /(^|\/)(node_modules|\.git)\//.test(file) || exclusions(project)(file);
+}
