@@ -1,0 +1,43 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import { rules } from '../../rules/index.ts';
+import { AuditError } from '../base/errors.ts';
+import { findUp } from '../base/paths.ts';
+import { loadConfig } from '../config/load.ts';
+import type { Project } from '../project/project.ts';
+import type { Gate } from '../report/types.ts';
+
+export interface ProjectOptions extends Gate {
+  /** Default: the current folder. */
+  cwd?: string;
+  /** The config file, relative to `cwd`. Default: the nearest one. */
+  config?: string;
+}
+
+export function realFolder(folder = '.'): string {
+  try {
+    return realpathSync.native(folder);
+  } catch {
+    throw new AuditError(`There is no folder ${folder}.`, 'Check the path.');
+  }
+}
+
+/** The working copy around `cwd`, with its config. Gate options win over the config's. */
+export function openProject(options: ProjectOptions = {}): Project {
+  const cwd = realFolder(options.cwd);
+  const root = findUp(cwd, '.git') ?? findUp(cwd, 'package.json') ?? findUp(cwd, '.testauditrc.json') ?? cwd;
+  const configFile = options.config === undefined ? undefined : path.resolve(cwd, options.config);
+  const config = loadConfig({ root, cwd, configFile }, rules);
+  return { root, config: { ...config, ...overrideGate(config, options) }, overlay: new Map() };
+}
+
+export function overrideGate(gate: Gate, options: Gate): Gate {
+  const { failUnder = gate.failUnder, perFile = gate.perFile, failOn = gate.failOn } = options;
+  if (failUnder !== undefined && !(failUnder >= 0 && failUnder <= 100)) {
+    throw new AuditError('--fail-under must be a number from 0 to 100.', 'For example: --fail-under 70');
+  }
+  if (options.perFile && failUnder === undefined) {
+    throw new AuditError('--per-file needs a score to hold each file to.', 'Add --fail-under N.');
+  }
+  return { failUnder, perFile, failOn };
+}
