@@ -1,2 +1,5 @@
 #!/usr/bin/env node
-export {};
+const argv = process.argv.slice(2);
+
+const { run } = await import('./run.ts');
+await run(argv);

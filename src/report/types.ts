@@ -96,6 +96,8 @@ export interface Mutant {
   mutator: string;
   original: string;
   replacement: string;
+  /** The whole lines that it touches, from `line` to `endLine`. Only on a short survivor. */
+  context?: string;
   risk: Risk;
   /** The name of the enclosing function. */
   function?: string;
@@ -153,6 +155,8 @@ export interface Report {
   change?: ChangeSummary;
   codepaths?: Codepath[];
   mutants?: Mutant[];
+  /** The tests that the change adds or edits. */
+  changedTests?: TestRef[];
   /** Tests that fail or flake without any mutant, and so were left out. */
   excludedTests?: (TestRef & { reason: string })[];
   /** Tests of the change that run the changed code and kill nothing. */

@@ -1,0 +1,4 @@
+import type { Command } from '../command.ts';
+
+/** In the order of `--help`. The first runs when no command is named. */
+export const commands: Command[] = [];

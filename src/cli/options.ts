@@ -1,0 +1,28 @@
+// Flags that several commands share.
+import type { Options } from 'yargs';
+import { FORMATS } from '../formats/index.ts';
+
+export const configOption = {
+  config: {
+    type: 'string',
+    requiresArg: true,
+    describe: 'Config file (default: the nearest .testauditrc.json)',
+  },
+} as const satisfies Record<string, Options>;
+
+export const reportOptions = {
+  format: { choices: FORMATS, default: 'text', requiresArg: true, describe: 'Report format' },
+  output: { type: 'string', requiresArg: true, describe: 'Write the report to this file' },
+  ...configOption,
+  'fail-under': { type: 'number', requiresArg: true, describe: 'Exit 1 if the score is under this (0-100)' },
+  'per-file': { type: 'boolean', describe: 'Hold each judged file to --fail-under too' },
+  'fail-on': {
+    choices: ['error', 'warning'],
+    requiresArg: true,
+    describe: 'Exit 1 on a new finding this severe',
+  },
+} as const satisfies Record<string, Options>;
+
+export const commentOption = {
+  comment: { type: 'boolean', describe: 'Keep a comment up to date on the pull or merge request' },
+} as const satisfies Record<string, Options>;

@@ -1,0 +1,27 @@
+import { constants } from 'node:os';
+import { AuditError, codeOf, messageOf } from '../base/errors.ts';
+import { runCommandLine } from './arguments.ts';
+import { EXIT } from './command.ts';
+import { warn } from './terminal.ts';
+
+function explain(error: unknown): string {
+  if (error instanceof AuditError) return error.message;
+  if (codeOf(error) === 'ENOSPC')
+    return `The disk is full: ${messageOf(error)}\nFree some space, then run again.`;
+  return `Unexpected error: ${messageOf(error)}\nRun again with --debug, and report the trace as a bug.`;
+}
+
+export async function run(argv: string[]): Promise<void> {
+  const fail = (error: unknown): never => {
+    warn(`testaudit: ${explain(error)}`);
+    if (argv.includes('--debug') && error instanceof Error) warn(error.stack ?? '');
+    process.exit(EXIT.couldNotAudit);
+  };
+  // Node's own exit code for a crash is 1, which would read as a failed gate.
+  process.on('uncaughtException', fail);
+  // A signal's default action skips the exit handlers that stop child processes and remove sandboxes.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  }
+  process.exitCode = await runCommandLine(argv).catch(fail);
+}

@@ -1,0 +1,23 @@
+import type { Report } from '../report/types.ts';
+
+export interface RenderOptions {
+  color?: boolean;
+  /** A project file's text, for formats that show source. */
+  readSource?: (file: string) => string | undefined;
+}
+
+type Renderer = (report: Report, options: RenderOptions) => string;
+
+// Each is loaded only when asked for.
+const RENDERERS = {
+  text: async () => (await import('./text.ts')).renderText,
+  json: async () => (report) => `${JSON.stringify(report, null, 2)}\n`,
+} satisfies Record<string, () => Promise<Renderer>>;
+
+export type Format = keyof typeof RENDERERS;
+export const FORMATS = Object.keys(RENDERERS) as Format[];
+
+export async function render(report: Report, format: Format, options: RenderOptions = {}): Promise<string> {
+  const renderer: Renderer = await RENDERERS[format]();
+  return renderer(report, options);
+}

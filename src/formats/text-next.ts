@@ -1,0 +1,97 @@
+// The "what to do next" part of the text report.
+import { oneLine, plural } from '../base/text.ts';
+import {
+  currentFindings,
+  GAPS_SHOWN,
+  gapsOf,
+  likeliestTest,
+  shownSurvivors,
+  stars,
+} from '../report/select.ts';
+import type { Report, TestRef } from '../report/types.ts';
+import { beforeAndAfter } from './survivor.ts';
+import { printable, type Paint } from './text-style.ts';
+
+const FINDINGS_SHOWN = 50;
+const NAMES_SHOWN = 10;
+const SEVERITY_STYLES = { error: 'red', warning: 'yellow', note: 'dim' } as const;
+
+export function placeOf({ file, line }: { file: string; line?: number }): string {
+  return printable(line ? `${file}:${line}` : file);
+}
+
+export function nameOf(test: TestRef): string {
+  return `${placeOf(test)} "${printable(oneLine(test.title))}"`;
+}
+
+/** A heading and its first `limit` entries; nothing for an empty list. */
+export function section<T>(
+  heading: string,
+  items: T[],
+  limit: number,
+  show: (item: T) => string | string[],
+): string {
+  if (items.length === 0) return '';
+  const lines = items.slice(0, limit).flatMap((item) => show(item));
+  if (items.length > limit) lines.push(`… and ${items.length - limit} more; --format json lists all.`);
+  return [heading, ...lines.map((line) => `  ${line}`)].join('\n');
+}
+
+function survivors(report: Report, paint: Paint): string {
+  const shown = shownSurvivors(report);
+  const total = report.mutants?.filter((mutant) => mutant.status === 'survived').length ?? 0;
+  const count = shown.length < total ? ` (${shown.length} of ${total} shown)` : '';
+  const heading = paint('bold', `SURVIVORS: the tests still pass with these faults${count}`);
+  return section(heading, shown, Infinity, (mutant) => {
+    const [before, after] = beforeAndAfter(mutant).map(printable);
+    const test = likeliestTest(report, mutant);
+    const others = mutant.coveredBy.length > 1 ? ` (or ${plural(mutant.coveredBy.length - 1, 'other')})` : '';
+    return [
+      paint('cyan', placeOf(mutant)) + (mutant.function ? ` in ${printable(mutant.function)}` : ''),
+      paint('red', `  - ${before}`),
+      paint('green', `  + ${after}`),
+      ...(test ? [`  should be caught by ${nameOf(test)}${others}`] : []),
+    ];
+  });
+}
+
+function gaps(report: Report, paint: Paint): string {
+  const heading = paint('bold', 'TESTS TO WRITE') + paint('dim', ' (☆ no test runs it, ★ runs unchecked)');
+  return section(heading, gapsOf(report), GAPS_SHOWN, (path) => {
+    const risk = path.risk === 'high' ? paint('red', ` [high risk: ${printable(path.riskReason)}]`) : '';
+    const [runBy] = path.tests;
+    const details = [
+      runBy && `run by ${nameOf(runBy)}${path.onlyDoubled ? ', only ever with a double' : ''}`,
+      path.suggestion && `add "${printable(path.suggestion.title)}" to ${printable(path.suggestion.file)}`,
+    ];
+    return [
+      `${stars(path)} ${paint('cyan', placeOf(path))} ${printable(path.description)}${risk}`,
+      ...details.flatMap((detail) => (detail ? paint('dim', `    ${detail}`) : [])),
+    ];
+  });
+}
+
+function findings(report: Report, paint: Paint): string {
+  const heading = paint('bold', 'FINDINGS') + paint('dim', ' (`testaudit explain RULE` has examples)');
+  return section(heading, currentFindings(report), FINDINGS_SHOWN, (finding) => [
+    `${paint('cyan', `${placeOf(finding)}:${finding.column}`)} ${paint(SEVERITY_STYLES[finding.severity], finding.severity)} ${printable(finding.rule)}`,
+    `  ${printable(finding.message)}`,
+  ]);
+}
+
+export function nextSteps(report: Report, paint: Paint): string[] {
+  const unchecked = paint('bold', 'UNCHECKED FUNCTIONS: the whole body can be removed unnoticed');
+  const idle = paint('bold', 'IDLE TESTS: they run the changed code and catch no fault in it');
+  return [
+    survivors(report, paint),
+    section(
+      unchecked,
+      report.uncheckedFunctions ?? [],
+      NAMES_SHOWN,
+      (entry) => `${placeOf(entry)} ${printable(entry.name)}`,
+    ),
+    findings(report, paint),
+    gaps(report, paint),
+    section(idle, report.idleTests ?? [], NAMES_SHOWN, nameOf),
+  ];
+}

@@ -1,0 +1,97 @@
+// What of a report is shown to a person, and in what order. Shared, so that all formats agree.
+import { compareText } from '../base/paths.ts';
+import type {
+  Codepath,
+  CodepathType,
+  FileReport,
+  Finding,
+  Mutant,
+  Report,
+  Risk,
+  Severity,
+  TestRef,
+} from './types.ts';
+
+export const RISKS: Risk[] = ['high', 'medium', 'low'];
+export const SEVERITIES: Severity[] = ['error', 'warning', 'note'];
+export const CODEPATH_TYPES: CodepathType[] = [
+  'conditional',
+  'error',
+  'guard',
+  'loop-boundary',
+  'integration',
+  'async',
+];
+
+const SURVIVORS_A_FILE = 7;
+export const GAPS_SHOWN = 30;
+
+type Placed = { file: string; line: number };
+
+export function byPlace(a: Placed, b: Placed): number {
+  return compareText(a.file, b.file) || a.line - b.line;
+}
+
+function byRisk(a: Placed & { risk: Risk }, b: Placed & { risk: Risk }): number {
+  return RISKS.indexOf(a.risk) - RISKS.indexOf(b.risk) || byPlace(a, b);
+}
+
+export function isTested(path: Codepath): boolean {
+  return path.rating !== null && path.rating >= 2;
+}
+
+export function stars({ rating }: Codepath): string {
+  return rating === null ? '?' : '★'.repeat(rating) || '☆';
+}
+
+/** Every path that is measured and not tested, riskiest first. */
+export function gapsOf(report: Report): Codepath[] {
+  return (report.codepaths ?? []).filter((path) => path.rating !== null && !isTested(path)).sort(byRisk);
+}
+
+/** At most one survivor a line and seven a file, riskiest first. */
+export function shownSurvivors(report: Report): Mutant[] {
+  const linesByFile = new Map<string, Set<number>>();
+  const survivors = (report.mutants ?? []).filter((mutant) => mutant.status === 'survived');
+  // The smallest edit of a line says most exactly what is unchecked.
+  survivors.sort((a, b) => byRisk(a, b) || a.original.length - b.original.length);
+  return survivors.filter(({ file, line }) => {
+    const lines = linesByFile.get(file) ?? new Set();
+    if (lines.has(line) || lines.size === SURVIVORS_A_FILE) return false;
+    linesByFile.set(file, lines.add(line));
+    return true;
+  });
+}
+
+/** The test best placed to catch a survivor: a test of the change, in the file named after the source. */
+export function likeliestTest(report: Report, mutant: Mutant): TestRef | undefined {
+  const stem = (file: string): string | undefined => file.split('/').at(-1)?.split('.')[0];
+  const fit = (test: TestRef): number =>
+    (report.changedTests?.some(({ file, title }) => file === test.file && title === test.title) ? 2 : 0) +
+    (stem(test.file) === stem(mutant.file) ? 1 : 0);
+  return mutant.coveredBy.reduce<TestRef | undefined>(
+    (best, test) => (best && fit(best) >= fit(test) ? best : test),
+    undefined,
+  );
+}
+
+/** Findings that count, which leaves out those older than the change or the baseline. Worst first. */
+export function currentFindings(report: Pick<Report, 'files'>): (Finding & { file: string })[] {
+  return report.files
+    .flatMap(({ path, findings }) => findings.map((finding) => ({ ...finding, file: path })))
+    .filter((finding) => finding.introduced !== false)
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || byPlace(a, b));
+}
+
+/** Test files, lowest score first. */
+export function worstFiles(report: Report): FileReport[] {
+  return report.files
+    .filter((file) => file.kind === 'test')
+    .sort((a, b) => (a.score ?? Infinity) - (b.score ?? Infinity) || compareText(a.path, b.path));
+}
+
+export function outcomeOf(report: Report): 'PASSED' | 'FAILED' | 'INCONCLUSIVE' | 'AUDITED' {
+  if (report.inconclusive) return 'INCONCLUSIVE';
+  if (!report.passed) return 'FAILED';
+  return report.gate.failUnder === undefined && !report.gate.failOn ? 'AUDITED' : 'PASSED';
+}
