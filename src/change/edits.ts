@@ -1,5 +1,6 @@
 // Where a change alters the behaviour of source files. Comments, types, formatting, renames and moves don't.
 import { UnreadableFile } from '../base/errors.ts';
+import { groupBy } from '../base/group.ts';
 import { isProductSource } from '../discovery/product-source.ts';
 import { readFile, type Project } from '../project/project.ts';
 import type { Skipped } from '../report/types.ts';
@@ -42,11 +43,7 @@ function runsOf(unit: Unit, definitions: Renames, locals: Renames = new Map()): 
 function pairUnits(files: Versions[], keyOf: (unit: Unit) => string): Map<Unit, Unit> {
   const pairs = new Map<Unit, Unit>();
   const pairWithin = (before: Unit[], after: Unit[]): Unit[] => {
-    const waiting = new Map<string, Unit[]>();
-    for (const unit of before) {
-      const key = keyOf(unit);
-      if (!waiting.get(key)?.push(unit)) waiting.set(key, [unit]);
-    }
+    const waiting = groupBy(before, keyOf);
     for (const unit of after) {
       const origin = pairs.has(unit) ? undefined : waiting.get(keyOf(unit))?.shift();
       if (origin) pairs.set(unit, origin);

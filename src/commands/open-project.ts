@@ -39,5 +39,5 @@ export function overrideGate(gate: Gate, options: Gate): Gate {
   if (options.perFile && failUnder === undefined) {
     throw new AuditError('--per-file needs a score to hold each file to.', 'Add --fail-under N.');
   }
-  return { failUnder, perFile, failOn };
+  return { failUnder, perFile, failOn, requireRed: options.requireRed ?? gate.requireRed };
 }

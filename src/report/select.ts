@@ -5,6 +5,7 @@ import type {
   CodepathType,
   FileReport,
   Finding,
+  Gate,
   Mutant,
   Report,
   Risk,
@@ -90,8 +91,12 @@ export function worstFiles(report: Report): FileReport[] {
     .sort((a, b) => (a.score ?? Infinity) - (b.score ?? Infinity) || compareText(a.path, b.path));
 }
 
+export function hasGate({ failUnder, failOn, requireRed }: Gate): boolean {
+  return failUnder !== undefined || failOn !== undefined || requireRed === true;
+}
+
 export function outcomeOf(report: Report): 'PASSED' | 'FAILED' | 'INCONCLUSIVE' | 'AUDITED' {
   if (report.inconclusive) return 'INCONCLUSIVE';
   if (!report.passed) return 'FAILED';
-  return report.gate.failUnder === undefined && !report.gate.failOn ? 'AUDITED' : 'PASSED';
+  return hasGate(report.gate) && !report.shard ? 'PASSED' : 'AUDITED';
 }

@@ -101,6 +101,8 @@ export interface Mutant {
   risk: Risk;
   /** The name of the enclosing function. */
   function?: string;
+  /** It empties that function. */
+  wholeBody?: boolean;
   status: MutantStatus;
   /** Why it is `unmeasured`, or how it was killed if not by a failing check. */
   reason?: string;
@@ -118,6 +120,8 @@ export interface Gate {
   failUnder?: number;
   perFile?: boolean;
   failOn?: 'error' | 'warning';
+  /** Fail if a new test also passes on the base's source. */
+  requireRed?: boolean;
 }
 
 export interface Breakdown {

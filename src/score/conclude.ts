@@ -1,0 +1,124 @@
+// From evidence to a finished report. It needs nothing but report data, so that merged shards and saved
+// reports are concluded exactly as one run is.
+import { plural } from '../base/text.ts';
+import { currentFindings } from '../report/select.ts';
+import type { Cost, FileReport, Gate, Report } from '../report/types.ts';
+import { mergeCosts, scaleCosts, sum } from './costs.ts';
+import { decide } from './gate.ts';
+import { changeKills, fileKills, tooFewVerdicts, uncheckedFunctions, type Kills } from './kills.ts';
+
+export type Evidence = Pick<
+  Report,
+  | 'files'
+  | 'change'
+  | 'codepaths'
+  | 'mutants'
+  | 'changedTests'
+  | 'excludedTests'
+  | 'idleTests'
+  | 'shard'
+  | 'skipped'
+  | 'notices'
+>;
+
+/** Just under the usual gate: good tests elsewhere in a change don't make up for a function that none runs. */
+const UNTESTED_CHANGE_CAP = 69;
+
+const pointsLeft = (costs: Cost[]): number =>
+  Math.max(0, Math.round(100 - sum(costs.map((cost) => cost.points))));
+
+function blend(
+  rubric: Cost[] | undefined,
+  kills: Kills | undefined,
+  mutationWeight: number,
+): Cost[] | undefined {
+  if (!rubric || !kills) return rubric ?? kills?.costs;
+  return [...scaleCosts(kills.costs, mutationWeight / 100), ...scaleCosts(rubric, 1 - mutationWeight / 100)];
+}
+
+function scoreFile(file: FileReport, evidence: Evidence, mutationWeight: number): FileReport {
+  const kills = fileKills(evidence.mutants ?? [], file.path);
+  if (!kills || !file.rubric) return { ...file, score: file.rubric?.score ?? null };
+  const score = pointsLeft(blend(file.rubric.costs, kills, mutationWeight)!);
+  return { ...file, score, mutants: { killed: kills.killed, total: kills.total } };
+}
+
+/** Every judged test counts the same, whichever file it is in. */
+function rubricCosts(files: FileReport[]): Cost[] | undefined {
+  const rubrics = files.flatMap((file) => file.rubric ?? []);
+  const tests = sum(rubrics.map((rubric) => rubric.tests));
+  return tests === 0
+    ? undefined
+    : rubrics.flatMap((rubric) => scaleCosts(rubric.costs, rubric.tests / tests));
+}
+
+function withUntestedChange(costs: Cost[] | undefined, files: FileReport[]): Cost[] | undefined {
+  const untested = currentFindings({ files }).filter(
+    ({ rule, severity }) => rule === 'untested-change' && severity !== 'note',
+  );
+  if (untested.length === 0) return costs;
+  const excess = costs ? 100 - sum(costs.map((cost) => cost.points)) - UNTESTED_CHANGE_CAP : 100;
+  const charges = untested.map(({ rule, file, line, message }) => ({
+    points: excess / untested.length,
+    cause: rule,
+    file,
+    line,
+    detail: message,
+  }));
+  return excess > 0 ? [...(costs ?? []), ...charges] : costs;
+}
+
+function unreadFiles({ skipped, change }: Evidence, score: number | null): string | undefined {
+  // A scan still judges the rest of a suite. In a change, the file that was skipped may be all that matters.
+  if (skipped.length === 0 || (!change && score !== null)) return undefined;
+  const others = skipped.length > 1 ? ` and ${plural(skipped.length - 1, 'other file')}` : '';
+  return `${skipped[0]!.path}${others} could not be read (${skipped[0]!.reason}); mend it, or add it to "exclude"`;
+}
+
+export function conclude(evidence: Evidence, gate: Gate, mutationWeight: number): Report {
+  const { change, codepaths, mutants, changedTests, excludedTests, idleTests, shard, skipped, notices } =
+    evidence;
+  const files = shard
+    ? evidence.files
+    : evidence.files.map((file) => scoreFile(file, evidence, mutationWeight));
+  const rubric = rubricCosts(files);
+  const kills = changeKills(mutants ?? []);
+  const unmeasured = tooFewVerdicts(mutants ?? []);
+  const costs =
+    shard || unmeasured ? undefined : withUntestedChange(blend(rubric, kills, mutationWeight), files);
+  const score = costs ? pointsLeft(costs) : null;
+  const decision = shard
+    ? {
+        passed: true,
+        verdict: `Shard ${shard.index} of ${shard.total}: merge all with \`testaudit report\` for the score.`,
+      }
+    : decide({ score, files, change }, gate, unreadFiles(evidence, score) ?? unmeasured);
+  return {
+    schemaVersion: 1,
+    score,
+    ...decision,
+    gate: {
+      failUnder: gate.failUnder,
+      perFile: gate.perFile,
+      failOn: gate.failOn,
+      requireRed: gate.requireRed,
+    },
+    breakdown: {
+      rubric: rubric ? pointsLeft(rubric) : null,
+      mutation: kills ? { killed: kills.killed, total: kills.total } : null,
+      mutationWeight,
+      costs: mergeCosts(costs ?? []),
+    },
+    files,
+    change,
+    codepaths,
+    mutants,
+    changedTests,
+    excludedTests,
+    idleTests,
+    uncheckedFunctions: mutants && uncheckedFunctions(mutants),
+    shard,
+    skipped,
+    notices,
+  };
+}

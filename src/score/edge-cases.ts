@@ -1,0 +1,91 @@
+// Which of its subjects' edges a test file leaves untried. Arguments decide it where they are known; elsewhere
+// each distinct case gets the benefit of the doubt for one edge.
+import { groupBy } from '../base/group.ts';
+import type { SubjectCall, Test, TestFile } from '../model/types.ts';
+import type { Project } from '../project/project.ts';
+import { edgesOf, type Edge, type SubjectEdges } from './edges.ts';
+import { evaluate, type Bindings } from './evaluate.ts';
+
+export interface Gap {
+  /** Of all the edges of the functions that the test calls. */
+  share: number;
+  file: string;
+  line: number;
+  detail: string;
+}
+
+interface Case {
+  test: Test;
+  call: SubjectCall;
+}
+
+function bindingsOf({ parameters, constants }: SubjectEdges, { args }: SubjectCall): Bindings {
+  const bindings = new Map(constants);
+  for (const [index, parameter] of parameters.entries()) {
+    const given = index < args.length ? args[index] : { value: undefined };
+    const usesFallback = parameter?.fallback && given && given.value === undefined;
+    if (parameter)
+      bindings.set(parameter.name, usesFallback ? evaluate(parameter.fallback!, bindings) : given);
+  }
+  return bindings;
+}
+
+function isTried({ kind, condition }: Edge, bindings: Bindings[]): boolean | undefined {
+  const outcomes = new Set(
+    bindings.map((each) => condition && evaluate(condition, each)).map((known) => known && !!known.value),
+  );
+  if (outcomes.has(true) && (kind !== 'boundary' || outcomes.has(false))) return true;
+  return outcomes.has(undefined) ? undefined : false;
+}
+
+function untriedEdges(subject: SubjectEdges, cases: Case[]): Edge[] {
+  // Copies of a test are one case. Rows of a table whose values are unknown may each be another.
+  const distinct = [...groupBy(cases, ({ test }) => test.fingerprint).values()].flatMap((group) =>
+    group.filter(({ test }) => test === group[0]!.test),
+  );
+  const countOf = (some: Case[]): number =>
+    [...groupBy(some, ({ test }) => test)].reduce(
+      (total, [test, calls]) =>
+        total + Math.max(calls.length, test.cases ?? (test.parameterised ? subject.edges.length + 1 : 1)),
+      0,
+    );
+  const bindings = distinct.map(({ call }) => bindingsOf(subject, call));
+  const tried = subject.edges.map((edge) => isTried(edge, bindings));
+  // One case is the ordinary one.
+  let spareCases = countOf(distinct) - 1 - tried.filter(Boolean).length;
+  let spareErrors = countOf(distinct.filter(({ test }) => test.expectsError));
+  spareErrors -= subject.edges.filter((edge, index) => edge.kind === 'error' && tried[index]).length;
+  return subject.edges.filter((edge, index) => {
+    if (tried[index] !== undefined) return !tried[index];
+    // An error may also be checked as a status code or a message, but only a surplus of cases suggests that.
+    if (edge.kind === 'error' && spareErrors-- > 0) return false;
+    spareCases -= edge.kind === 'error' && edge.condition ? 2 : 1;
+    return spareCases < 0;
+  });
+}
+
+export function edgeCaseGaps(project: Project, model: TestFile): (test: Test) => Gap[] {
+  const subjectOf = (call: SubjectCall): SubjectEdges | undefined => edgesOf(project, call.subject);
+  const checking = model.tests.filter(
+    (test) => !test.skipped && (test.strength === 'strong' || test.strength === 'unknown'),
+  );
+  const cases = groupBy(
+    checking.flatMap((test) => test.calls.map((call) => ({ test, call }))),
+    ({ call }) => subjectOf(call),
+  );
+  const untried = new Map<SubjectEdges, Edge[]>();
+
+  return (test) => {
+    const subjects = [...new Set(test.calls.flatMap((call) => subjectOf(call) ?? []))];
+    const share = 1 / subjects.reduce((total, subject) => total + subject.edges.length, 0);
+    return subjects.flatMap((subject) => {
+      if (!untried.has(subject)) untried.set(subject, untriedEdges(subject, cases.get(subject) ?? []));
+      return untried.get(subject)!.map(({ line, description }) => ({
+        share,
+        file: subject.file,
+        line,
+        detail: `${subject.name}(): no strong test in ${model.source.path} tries ${description}`,
+      }));
+    });
+  };
+}

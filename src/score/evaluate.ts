@@ -1,0 +1,100 @@
+// Works out a simple condition from known argument values, without running any of the project's code.
+import { dottedName } from '../change/units.ts';
+import type { Node } from '../syntax/ast.ts';
+
+export type Known = { value: unknown } | undefined;
+export type Bindings = ReadonlyMap<string, Known>;
+
+// The operands have whatever type the test passed, and JavaScript's own coercion is the point.
+type Operand = number;
+
+const BINARY: Record<string, (a: Operand, b: Operand) => unknown> = {
+  '===': (a, b) => a === b,
+  '!==': (a, b) => a !== b,
+  '==': (a, b) => a == b,
+  '!=': (a, b) => a != b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '%': (a, b) => a % b,
+};
+const UNARY: Record<string, (a: Operand) => unknown> = {
+  '!': (a) => !a,
+  '-': (a) => -a,
+  typeof: (a) => typeof a,
+};
+const PREDICATES = new Map<string | undefined, (value: unknown) => boolean>([
+  ['Array.isArray', Array.isArray],
+  ['Number.isInteger', Number.isInteger],
+  ['Number.isFinite', Number.isFinite],
+  ['Number.isNaN', Number.isNaN],
+]);
+const STRING_METHODS = new Set(['trim', 'includes', 'startsWith', 'endsWith', 'toLowerCase', 'toUpperCase']);
+
+function evaluateCall(node: Node & { type: 'CallExpression' }, bindings: Bindings): Known {
+  const args = node.arguments.map((argument) => evaluate(argument, bindings));
+  if (args.includes(undefined)) return undefined;
+  const values = args.map((argument) => argument!.value);
+  const predicate = PREDICATES.get(dottedName(node.callee));
+  if (predicate) return { value: predicate(values[0]) };
+  if (node.callee.type !== 'MemberExpression') return undefined;
+  const text = evaluate(node.callee.object, bindings)?.value;
+  const method = dottedName(node.callee.property) ?? '';
+  if (typeof text !== 'string' || !STRING_METHODS.has(method)) return undefined;
+  return { value: text[method as 'includes'](String(values[0])) };
+}
+
+function evaluateLogical(node: Node & { type: 'LogicalExpression' }, bindings: Bindings): Known {
+  const left = evaluate(node.left, bindings);
+  if (!left) return undefined;
+  const stops = { '&&': !left.value, '||': !!left.value, '??': left.value != null }[node.operator];
+  return stops ? left : evaluate(node.right, bindings);
+}
+
+export function evaluate(node: Node, bindings: Bindings): Known {
+  switch (node.type) {
+    case 'Literal':
+      return { value: node.value };
+    case 'Identifier':
+      return node.name === 'undefined' ? { value: undefined } : bindings.get(node.name);
+    case 'ChainExpression':
+    case 'TSAsExpression':
+    case 'TSNonNullExpression':
+      return evaluate(node.expression, bindings);
+    case 'MemberExpression': {
+      const object = node.computed ? undefined : evaluate(node.object, bindings);
+      return (
+        object && { value: (object.value as Record<string, unknown> | null)?.[dottedName(node.property)!] }
+      );
+    }
+    case 'UnaryExpression': {
+      const [operand, apply] = [evaluate(node.argument, bindings), UNARY[node.operator]];
+      return operand && apply && { value: apply(operand.value as Operand) };
+    }
+    case 'BinaryExpression': {
+      const [left, right, apply] = [
+        evaluate(node.left, bindings),
+        evaluate(node.right, bindings),
+        BINARY[node.operator],
+      ];
+      if (!left || !right || !apply) return undefined;
+      try {
+        return { value: apply(left.value as Operand, right.value as Operand) };
+      } catch {
+        // Such as a BigInt added to a number.
+        return undefined;
+      }
+    }
+    case 'LogicalExpression':
+      return evaluateLogical(node, bindings);
+    case 'CallExpression':
+      return evaluateCall(node, bindings);
+    default:
+      return undefined;
+  }
+}

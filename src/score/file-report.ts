@@ -1,0 +1,41 @@
+import type { AuditedFile } from '../audit/types.ts';
+import type { Test } from '../model/types.ts';
+import type { Project } from '../project/project.ts';
+import type { FileReport, Finding } from '../report/types.ts';
+import { rubricOf } from './rubric.ts';
+
+const noDoubles = (): FileReport['doubles'] => ({ mock: 0, spy: 0, stub: 0, fake: 0, dummy: 0 });
+
+/** A test file as the report shows it, scored on `judged` (default: all its tests). */
+export function fileReport(project: Project, audited: AuditedFile, judged?: Test[]): FileReport {
+  const { source, tests } = audited.model;
+  const doubles = noDoubles();
+  for (const { kind } of audited.model.doubles) doubles[kind]++;
+  const rubric = rubricOf(project, audited, judged);
+  return {
+    path: source.path,
+    kind: 'test',
+    score: rubric?.score ?? null,
+    doubles,
+    tests: tests.map(({ title, start, strength, skipped }) => ({
+      title,
+      line: source.locate(start).line,
+      strength,
+      ...(skipped && { skipped }),
+    })),
+    findings: audited.findings.map(({ rule, severity, line, column, message, introduced }) => ({
+      rule,
+      severity,
+      line,
+      column,
+      message,
+      introduced,
+    })),
+    rubric,
+  };
+}
+
+/** Carries findings about a file that is no test. */
+export function sourceReport(path: string, findings: Finding[]): FileReport {
+  return { path, kind: 'source', score: null, doubles: noDoubles(), tests: [], findings };
+}

@@ -1,0 +1,121 @@
+// A test file's rubric: the mean of what each test earns. docs/score.md gives the reasons for the numbers.
+import { rules } from '../../rules/index.ts';
+import type { Rule } from '../../rules/rule.ts';
+import type { AuditedFile, AuditFinding } from '../audit/types.ts';
+import { groupBy } from '../base/group.ts';
+import type { Test } from '../model/types.ts';
+import type { Project } from '../project/project.ts';
+import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
+import { mergeCosts, sum } from './costs.ts';
+import { edgeCaseGaps } from './edge-cases.ts';
+
+/** What a weak test earns, and so the least that a strong one may: weakening must never pay. */
+const WEAK_CREDIT = 0.3;
+const PENALTIES: Record<Severity, number> = { error: 1, warning: 0.5, note: 0.2 };
+/** A finding about the whole file is charged to every test, at this rate. */
+const FILE_WIDE_RATE = 0.5;
+const DIMENSIONS: Dimension[] = ['assertions', 'edgeCases', 'independence', 'readability'];
+const DIMENSION_OF_FAMILY: Record<Rule['family'], Dimension> = {
+  'cannot-fail': 'assertions',
+  weak: 'assertions',
+  doubles: 'assertions',
+  snapshots: 'assertions',
+  change: 'assertions',
+  independence: 'independence',
+  readability: 'readability',
+};
+
+/** A share, from 0 to 1, of what one test could earn in one dimension. */
+interface Loss extends Omit<Cost, 'points'> {
+  dimension: Dimension;
+  share: number;
+}
+
+function lossOf(finding: AuditFinding, file: string): Loss[] {
+  const family = rules.find((rule) => rule.id === finding.rule)?.family;
+  if (!family || finding.introduced === false || (family === 'change' && finding.severity === 'note'))
+    return [];
+  const share = PENALTIES[finding.severity] * (finding.test ? 1 : FILE_WIDE_RATE);
+  return [
+    {
+      dimension: DIMENSION_OF_FAMILY[family],
+      share,
+      cause: finding.rule,
+      file,
+      line: finding.line,
+      detail: finding.message,
+    },
+  ];
+}
+
+/** However many faults a strong test has, it keeps a weak one's credit in each dimension. */
+function capped(losses: Loss[]): Loss[] {
+  return losses.map((loss) => {
+    const total = sum(losses.map((other) => (other.dimension === loss.dimension ? other.share : 0)));
+    return { ...loss, share: (loss.share / Math.max(1, total)) * (1 - WEAK_CREDIT) };
+  });
+}
+
+/** The loss of a test that is weak, checks nothing or is skipped. It has that one cause, whatever else is wrong. */
+function shortfall(test: Test, { model }: AuditedFile, share: number): Loss[] {
+  const flaw = test.skipped ? undefined : test.flaws[0];
+  const place = { file: model.source.path, line: model.source.locate((flaw ?? test).start).line };
+  const cause = test.skipped ? 'skipped-test' : (flaw?.kind ?? 'no-assertion');
+  const detail = `"${test.title}" ${test.skipped ? 'is skipped' : test.strength === 'weak' ? 'is weak' : 'cannot fail'}`;
+  return DIMENSIONS.map((dimension) => ({ dimension, share, cause, ...place, detail }));
+}
+
+/** Undefined when no test can be judged. `tests` narrows it to those of a change. */
+export function rubricOf(
+  project: Project,
+  audited: AuditedFile,
+  tests = audited.model.tests,
+): Rubric | undefined {
+  const { model, findings, excused } = audited;
+  const { weights } = project.config;
+  const weightOf = (dimension: Dimension): number =>
+    weights[dimension] / sum(DIMENSIONS.map((each) => weights[each]));
+  const costOf = (losses: Loss[]): number => sum(losses.map((loss) => loss.share * weightOf(loss.dimension)));
+
+  const judged = tests.filter(
+    (test) => !excused.has(test) && (test.skipped ? test.body : test.strength !== 'unknown'),
+  );
+  const byStrength = groupBy(judged, (test) => (test.skipped ? 'none' : test.strength));
+  const findingsOf = groupBy(findings, (finding) => finding.test);
+  const gapsOf = edgeCaseGaps(project, model);
+  const strongLosses = (test: Test): Loss[] => {
+    const own = [...(findingsOf.get(test) ?? []), ...(findingsOf.get(undefined) ?? [])];
+    const gaps = gapsOf(test).map((gap): Loss => ({ ...gap, dimension: 'edgeCases', cause: 'edge-case' }));
+    return capped([...own.flatMap((finding) => lossOf(finding, model.source.path)), ...gaps]);
+  };
+
+  // Copies of a strong test count once, as the worst of them.
+  const copies = [...groupBy(byStrength.get('strong') ?? [], (test) => test.fingerprint).values()];
+  const perTest = [
+    ...copies.map((group) => group.map(strongLosses).reduce((a, b) => (costOf(b) > costOf(a) ? b : a))),
+    ...(byStrength.get('none') ?? []).map((test) => shortfall(test, audited, 1)),
+  ];
+  // A weak test never earns more than the file's other tests do on average, or padding with them would pay.
+  const othersLoss = perTest.length > 0 ? sum(perTest.map(costOf)) / perTest.length : 0;
+  for (const test of byStrength.get('weak') ?? [])
+    perTest.push(shortfall(test, audited, Math.max(1 - WEAK_CREDIT, othersLoss)));
+  if (perTest.length === 0) return undefined;
+
+  const losses = perTest.flat();
+  const pointsOf = (share: number): number => (100 * share) / perTest.length;
+  const earned = (dimension: Dimension): number =>
+    Math.round(100 - pointsOf(sum(losses.map((loss) => (loss.dimension === dimension ? loss.share : 0)))));
+  return {
+    score: Math.abs(Math.round(100 - pointsOf(costOf(losses)))),
+    dimensions: Object.fromEntries(
+      DIMENSIONS.map((each) => [each, Math.abs(earned(each))]),
+    ) as Rubric['dimensions'],
+    tests: perTest.length,
+    costs: mergeCosts(
+      losses.map(({ dimension, share, ...cause }) => ({
+        points: pointsOf(share * weightOf(dimension)),
+        ...cause,
+      })),
+    ),
+  };
+}
