@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { writeAtomically } from '../base/write.ts';
 import { render, type Format } from '../formats/index.ts';
-import { tryReadFile, type Project } from '../project/project.ts';
+import { sourceReader } from '../formats/source.ts';
+import type { Project } from '../project/project.ts';
 import { outcomeOf } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
 import { EXIT } from './command.ts';
@@ -19,17 +20,31 @@ export async function emit(text: string, output?: string): Promise<void> {
   else writeAtomically(path.resolve(output), text);
 }
 
-/** Renders a report, sends it where it was asked for, and gives the exit code. */
-export async function deliver(
+async function publishInCi(
   report: Report,
-  project: Project,
-  { format, output }: Destination,
-): Promise<number> {
+  { root }: Project,
+  { format, output, comment }: Destination,
+): Promise<void> {
+  if (!comment && !process.env.GITHUB_ACTIONS) return;
+  const { publish } = await import('../publish/publish.ts');
+  const { annotations, warnings } = await publish(report, {
+    root,
+    cwd: process.cwd(),
+    env: process.env,
+    comment,
+  });
+  // The runner reads commands from both streams, and stdout may belong to another program.
+  if (format === 'text' && output === undefined) await print(annotations);
+  else process.stderr.write(annotations);
+  for (const warning of warnings) warn(`testaudit: warning: ${warning}`);
+}
+
+/** Renders a report, sends it where it was asked for, and gives the exit code. */
+export async function deliver(report: Report, project: Project, destination: Destination): Promise<number> {
+  const { format, output } = destination;
   const color = output === undefined && wantsColor();
-  await emit(
-    await render(report, format, { color, readSource: (file) => tryReadFile(project, file) }),
-    output,
-  );
+  await emit(await render(report, format, { color, readSource: sourceReader(project) }), output);
+  await publishInCi(report, project, destination);
   if (output !== undefined || report.inconclusive) warn(`${outcomeOf(report)}  ${report.verdict}`);
   if (report.inconclusive) return EXIT.couldNotAudit;
   return report.passed ? EXIT.passed : EXIT.failed;

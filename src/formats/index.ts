@@ -11,7 +11,10 @@ type Renderer = (report: Report, options: RenderOptions) => string;
 // Each is loaded only when asked for.
 const RENDERERS = {
   text: async () => (await import('./text.ts')).renderText,
-  json: async () => (report) => `${JSON.stringify(report, null, 2)}\n`,
+  json: async () => (await import('./json.ts')).jsonText,
+  markdown: async () => (await import('./markdown.ts')).renderMarkdown,
+  sarif: async () => (await import('./sarif.ts')).renderSarif,
+  gitlab: async () => (await import('./gitlab.ts')).renderGitlab,
 } satisfies Record<string, () => Promise<Renderer>>;
 
 export type Format = keyof typeof RENDERERS;

@@ -1,0 +1,144 @@
+// The lists of a Markdown report, before they are folded and cut to size.
+import { plural } from '../base/text.ts';
+import {
+  currentFindings,
+  GAPS_SHOWN,
+  gapsOf,
+  likeliestTest,
+  shownSurvivors,
+  stars,
+  worstFiles,
+} from '../report/select.ts';
+import type { Codepath, Mutant, Report, TestRef } from '../report/types.ts';
+import { fileColumns } from './facts.ts';
+import { code, fence, prose, tableRow } from './markdown-text.ts';
+import { beforeAndAfter } from './survivor.ts';
+import { urlPath } from './url.ts';
+
+export interface Section {
+  /** Our own words only. */
+  title: string;
+  /** How many there are in the report, listed or not. */
+  total: number;
+  items: string[];
+  /** How many items show before the fold; with none, the whole section is folded. */
+  open: number;
+  intro?: string;
+  /** The lines above the items of a table. */
+  head?: string[];
+  /** Items are paragraphs and not lines. */
+  spaced?: boolean;
+}
+
+type Link = (place: { file: string; line?: number }) => string;
+
+export const MAX_ITEMS = 200;
+
+function listOf<T>(all: T[], show: (item: T) => string, limit = MAX_ITEMS): Pick<Section, 'total' | 'items'> {
+  return { total: all.length, items: all.slice(0, limit).map(show) };
+}
+
+function linker(sourceUrl?: string): Link {
+  return ({ file, line }) => {
+    const label = code(line ? `${file}:${line}` : file);
+    return sourceUrl ? `[${label}](${sourceUrl}/${urlPath(file)}${line ? `#L${line}` : ''})` : label;
+  };
+}
+
+const testName = (test: TestRef, link: Link): string => `${code(test.title)} in ${link(test)}`;
+
+function files(report: Report, link: Link): Section {
+  const worst = worstFiles(report);
+  const columns = fileColumns(worst);
+  return {
+    title: 'Test files, worst first',
+    open: 5,
+    head: [
+      tableRow(['File', ...columns.map((column) => column.title)]),
+      tableRow([':--', ...columns.map((column) => (column.align === 'right' ? '--:' : ':--'))]),
+    ],
+    ...listOf(worst, (file) =>
+      tableRow([link({ file: file.path }), ...columns.map((column) => prose(column.cell(file)))]),
+    ),
+  };
+}
+
+function survivor(report: Report, mutant: Mutant, link: Link): string {
+  const [before, after] = beforeAndAfter(mutant);
+  const test = likeliestTest(report, mutant);
+  const others = mutant.coveredBy.length > 1 ? ` (or ${plural(mutant.coveredBy.length - 1, 'other')})` : '';
+  const caption = [
+    link(mutant),
+    mutant.function && ` in ${code(mutant.function)}`,
+    test && `: should be caught by ${testName(test, link)}${others}`,
+  ];
+  return `${caption.filter(Boolean).join('')}\n\n${fence('diff', [`- ${before}`, `+ ${after}`])}`;
+}
+
+function gap(path: Codepath, link: Link): string {
+  const [runBy] = path.tests;
+  return [
+    `- ${stars(path)} ${link({ file: path.file, line: path.line })} ${prose(path.description)}`,
+    path.risk === 'high' && ` (**high risk**: ${prose(path.riskReason)})`,
+    runBy && `\n  - Run by ${testName(runBy, link)}${path.onlyDoubled ? ', only ever with a double' : ''}`,
+    path.suggestion && `\n  - Add ${code(path.suggestion.title)} to ${code(path.suggestion.file)}`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+/** `sourceUrl` is the address of the repository's files at the audited commit. */
+export function sectionsOf(report: Report, sourceUrl?: string): Section[] {
+  const link = linker(sourceUrl);
+  const sections: Section[] = [
+    files(report, link),
+    {
+      title: 'Survivors',
+      intro: 'The tests still pass with each of these faults.',
+      open: 5,
+      spaced: true,
+      ...listOf(shownSurvivors(report), (mutant) => survivor(report, mutant, link)),
+      total: report.mutants?.filter((mutant) => mutant.status === 'survived').length ?? 0,
+    },
+    {
+      title: 'Findings',
+      open: 5,
+      ...listOf(
+        currentFindings(report),
+        (finding) =>
+          `- **${prose(finding.severity)}** ${link(finding)} ${prose(finding.message)} (${code(finding.rule)})`,
+      ),
+    },
+    {
+      title: 'Tests to write',
+      intro: '☆ no test runs it, ★ runs unchecked.',
+      open: 0,
+      ...listOf(gapsOf(report), (path) => gap(path, link), GAPS_SHOWN),
+    },
+    {
+      title: 'Unchecked functions',
+      intro: 'The whole body can be removed unnoticed.',
+      open: 0,
+      ...listOf(report.uncheckedFunctions ?? [], (entry) => `- ${link(entry)} ${code(entry.name)}`),
+    },
+    {
+      title: 'Idle tests',
+      intro: 'They run the changed code and catch no fault in it.',
+      open: 0,
+      ...listOf(report.idleTests ?? [], (test) => `- ${testName(test, link)}`),
+    },
+    {
+      title: 'Tests left out',
+      intro: 'They fail without any mutant.',
+      open: 0,
+      ...listOf(report.excludedTests ?? [], (test) => `- ${testName(test, link)}: ${prose(test.reason)}`),
+    },
+    {
+      title: 'Skipped files',
+      open: 0,
+      ...listOf(report.skipped, ({ path, reason }) => `- ${code(path)}: ${prose(reason)}`),
+    },
+    { title: 'Notes', open: 5, ...listOf(report.notices, (notice) => `- ${prose(notice)}`) },
+  ];
+  return sections.filter((section) => section.total > 0);
+}
