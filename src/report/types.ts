@@ -109,6 +109,8 @@ export interface Mutant {
   /** At least one test from each test file that kills it. */
   killedBy: TestRef[];
   coveredBy: TestRef[];
+  /** Tests that passed with it active although another kills it. Only where that rates a codepath. */
+  missedBy?: TestRef[];
 }
 
 export interface Skipped {

@@ -1,0 +1,99 @@
+// Code that nobody would write a test for, or that a build step has to read as it is written.
+import type { Node } from '../syntax/ast.ts';
+import { bare, callIn, dottedName, parentOf, statementsOf, stringOf, type Source } from './tree.ts';
+
+export interface Arid {
+  /** Logging, and the branches and functions that do nothing else. Has paths of low risk, but no mutants. */
+  logging: Set<Node>;
+  /** Has neither paths nor mutants. */
+  ignored: Set<Node>;
+}
+
+const LOGGER = /(?:^|\.)[#_]?(?:console|consola|log|\w*[lL]ogger|winston|pino)(?:\(\))?/.source;
+const LEVEL = /log|trace|debug|verbose|silly|info|note|notice|success|warn|warning|error|fatal|dir|table/
+  .source;
+const LOG_CALL = new RegExp(
+  `${LOGGER}\\.(?:${LEVEL}|time\\w*|group\\w*)$|^(?:this\\.)?[#_]?(?:debug|debuglog|debugLog|log(?:Debug|Trace|Info|Warn|Warning|Error)?)$`,
+);
+const MACRO =
+  /^(?:import\.meta\.(?:glob|globEager|resolve|hot|webpackContext)\b|require(?:\.(?:resolve|context))?$|(?:createDebug|debuglog|util\.debuglog|require\(\))$|define(?:Props|Emits|Options|PageMeta)$)/;
+const MACRO_TAG = /^(?:css|styled|keyframes|createGlobalStyle|tw|graphql|gql|t|msg)\b/;
+const NOT_FOR_TESTS = /^\(*(?:import\.meta\.(?:vitest|hot|main)|module\.hot|require\.main\s*===?\s*module)\b/;
+const TYPE_ONLY =
+  /^TS(?!AsExpression|SatisfiesExpression|NonNullExpression|TypeAssertion|Module|ExportAssignment|ParameterProperty|Instantiation)/;
+
+export function aridNodes(source: Source): Arid {
+  const logging = new Set<Node>();
+  const ignored = new Set<Node>();
+  for (const node of source.nodes) {
+    const parent = parentOf(node);
+    if ((parent && ignored.has(parent)) || isIgnored(source, node)) ignored.add(node);
+    else if ((parent && logging.has(parent)) || onlyLogs(node)) logging.add(node);
+  }
+  return { logging, ignored };
+}
+
+function isLogCall(node: Node): boolean {
+  return node.type === 'CallExpression' && LOG_CALL.test(dottedName(node.callee));
+}
+
+function onlyLogs(node: Node): boolean {
+  switch (node.type) {
+    case 'ExpressionStatement':
+      return onlyLogs(callIn(node.expression) ?? node.expression);
+    case 'LogicalExpression':
+      return parentOf(node)?.type === 'ExpressionStatement' && onlyLogs(bare(node.right));
+    case 'BlockStatement':
+      return node.body.length > 0 && node.body.every(onlyLogs);
+    case 'IfStatement':
+      return onlyLogs(node.consequent) && (!node.alternate || onlyLogs(node.alternate));
+    case 'ForOfStatement':
+    case 'ForInStatement':
+      return statementsOf(node.body).length > 0 && onlyLogs(node.body);
+    case 'ArrowFunctionExpression':
+      return node.expression && isLogCall(bare(node.body));
+    case 'CallExpression':
+      // `log(x)` whose result is used is a logarithm.
+      return (
+        isLogCall(node) &&
+        (node.callee.type !== 'Identifier' || parentOf(node)?.type === 'ExpressionStatement')
+      );
+    default:
+      return false;
+  }
+}
+
+function isIgnored(source: Source, node: Node): boolean {
+  switch (node.type) {
+    case 'ImportDeclaration':
+    case 'ExportAllDeclaration':
+    case 'ImportExpression':
+    case 'ImportAttribute':
+    case 'Decorator':
+      return true;
+    case 'ExpressionStatement': {
+      const { expression } = node;
+      if (stringOf(expression) !== undefined) return true;
+      if (expression.type === 'AssignmentExpression')
+        return dottedName(expression.left).endsWith('.displayName');
+      return expression.type === 'CallExpression' && isMacro(expression);
+    }
+    case 'IfStatement':
+      return !node.alternate && NOT_FOR_TESTS.test(source.text.slice(node.test.start, node.test.start + 40));
+    case 'CallExpression':
+      return isMacro(node);
+    case 'NewExpression':
+      return node.arguments.some((argument) => dottedName(argument) === 'import.meta.url');
+    case 'TaggedTemplateExpression':
+      return MACRO_TAG.test(dottedName(node.tag));
+    default:
+      return TYPE_ONLY.test(node.type) || ('declare' in node && node.declare === true);
+  }
+}
+
+function isMacro(call: Node & { type: 'CallExpression' }): boolean {
+  const name = dottedName(call.callee);
+  // `require('x')(options)` is an ordinary call, unless it makes a debug logger.
+  if (name === 'require()') return stringOf(callIn(call.callee)?.arguments[0]) === 'debug';
+  return MACRO.test(name) || stringOf(call.arguments[1]) === '__esModule';
+}

@@ -1,0 +1,76 @@
+// Which nodes a change answers for. One changed line answers for the expression it is part of, its
+// innermost block and its function's body, but not for every block between them.
+import type { SourceEdit } from '../change/types.ts';
+import type { Node } from '../syntax/ast.ts';
+import { lineStartsOf } from '../syntax/position.ts';
+import { closest, isFunction, parentOf, upFrom, type Source } from './tree.ts';
+
+export interface Changed {
+  /** Nodes that begin on a changed line. */
+  written: Set<Node>;
+  /** Those, what holds them, and what borders a deletion. */
+  affected: Set<Node>;
+}
+
+const HOLDS_DECLARATIONS = new Set(['Program', 'ClassBody', 'TSModuleBlock']);
+
+export function changedNodes(source: Source, edit: SourceEdit): Changed {
+  const lineStarts = lineStartsOf(source.text);
+  const offsetOf = (line: number): number => lineStarts[Math.max(line, 1) - 1] ?? source.text.length;
+  const isChanged = new Uint8Array(source.text.length + 1);
+  for (const { start, end } of edit.lines) isChanged.fill(1, offsetOf(start), offsetOf(end + 1));
+
+  const written = new Set<Node>();
+  const affected = new Set<Node>();
+  for (const node of source.nodes) {
+    const isText = node.type === 'TemplateElement';
+    if (node.type === 'Program') continue;
+    if (!(isText ? isChanged.subarray(node.start, node.end).includes(1) : isChanged[node.start])) continue;
+    written.add(node);
+    affected.add(node);
+    if (!written.has(parentOf(node)!)) addHolders(parentOf(node), affected);
+  }
+  for (const line of edit.deletions) {
+    const gap = offsetOf(line + 1);
+    const next = firstNodeFrom(source, offsetOf(line));
+    const before = source.nodes[firstNodeFrom(source, gap) - 1];
+    const holder = before && closest(before, (node) => node.start < gap && gap < node.end);
+    if (!holder || HOLDS_DECLARATIONS.has(holder.type)) continue;
+    addHolders(holder, affected);
+    const limit = Math.min(offsetOf(line + 2), holder.end);
+    for (let index = next; (source.nodes[index]?.start ?? limit) < limit; index++) {
+      const node = source.nodes[index]!;
+      if (node.start >= holder.start && node.end <= limit) affected.add(node);
+    }
+  }
+  return { written, affected };
+}
+
+function firstNodeFrom({ nodes }: Source, offset: number): number {
+  let low = 0;
+  let high = nodes.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (nodes[middle]!.start < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function addHolders(innermost: Node | undefined, affected: Set<Node>): void {
+  let pastBlock = false;
+  let pastLiteral = false;
+  for (const node of upFrom(innermost)) {
+    if (isFunction(node)) {
+      affected.add(node);
+      if (node.body) affected.add(node.body);
+      return;
+    }
+    const isLiteral = node.type === 'ObjectExpression' || node.type === 'ArrayExpression';
+    if (!pastBlock && !(isLiteral && pastLiteral)) affected.add(node);
+    pastLiteral ||= isLiteral;
+    // The braces of `case x: { … }` are part of the case.
+    pastBlock ||=
+      node.type === 'SwitchCase' || (node.type === 'BlockStatement' && parentOf(node)?.type !== 'SwitchCase');
+  }
+}

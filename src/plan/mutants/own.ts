@@ -1,0 +1,107 @@
+// Our own mutants, for changes that have no operator in them.
+import type { Node } from '../../syntax/ast.ts';
+import type { Changed } from '../changed.ts';
+import {
+  bare,
+  callIn,
+  dottedName,
+  functionAround,
+  isFunction,
+  parentOf,
+  upFrom,
+  type Source,
+} from '../tree.ts';
+import { ownFault, type Fault } from './fault.ts';
+import { isNothing } from './pointless.ts';
+
+const LARGE_NUMBER = 1000;
+
+/** Takes a statement out. The name is the one that Stryker 10 gives to the same edit. */
+export function removal(statement: Node): Fault {
+  const isCall = statement.type === 'ExpressionStatement' && callIn(statement.expression);
+  return ownFault(
+    statement,
+    isCall || statement.type === 'ThrowStatement' ? 'CallExpression' : 'Statement',
+    ';',
+  );
+}
+
+/** Puts `undefined` in place of an expression, or removes the statement if that is all there is to it. */
+export function droppedResult(expression: Node): Fault | undefined {
+  let node = expression;
+  while (/^(Chain|Await)Expression$/.test(parentOf(node)?.type ?? '')) node = parentOf(node)!;
+  const parent = parentOf(node);
+  if (parent?.type === 'ExpressionStatement') return removal(parent);
+  return isNothing(node) ? undefined : ownFault(node, 'DroppedResult', 'undefined');
+}
+
+/** Faults for the changed statements that `known` leaves unchallenged. `accept` says whether one was taken. */
+export function addOwnFaults(
+  source: Source,
+  { written, affected }: Changed,
+  known: Fault[],
+  accept: (fault: Fault | undefined) => boolean,
+): void {
+  const lineOf = (node: Node): number => source.locate(node.start).line;
+  const mutatedLines = new Set<number>();
+  // Each node with a fault in it, short of functions nested in that node.
+  const challenged = new Set<Node>();
+  const note = ({ node }: Fault): void => {
+    if (node.type === 'BlockStatement' || node.type === 'SwitchCase') return;
+    mutatedLines.add(lineOf(node));
+    for (const holder of upFrom(node)) {
+      if (challenged.has(holder)) break;
+      challenged.add(holder);
+      if (holder !== node && isFunction(holder)) break;
+    }
+  };
+  const add = (fault: Fault | undefined): void => void (accept(fault) && note(fault!));
+  known.forEach(note);
+
+  for (const node of written) {
+    if (!mutatedLines.has(lineOf(node))) add(changedNumber(node));
+  }
+  const changed = source.nodes.filter((node) => affected.has(node));
+  for (const node of changed) {
+    if (node.type === 'ThrowStatement' || isCallStatement(node)) add(removal(node));
+    else if (!challenged.has(node)) add(lostEffect(node));
+  }
+  // A lost variable nearly always crashes, which says little. It is the last resort.
+  const unchallenged = changed.filter((node) => !challenged.has(functionAround(node) ?? source.program));
+  for (const node of unchallenged) {
+    const value =
+      node.type === 'VariableDeclarator' ? node.init : node.type === 'PropertyDefinition' ? node.value : null;
+    const isFallback = functionAround(node) !== undefined || known.length === 0;
+    if (value && isFallback && isPlainValue(value)) add(droppedResult(value));
+  }
+}
+
+function isCallStatement(node: Node): boolean {
+  const call = node.type === 'ExpressionStatement' ? callIn(node.expression) : undefined;
+  return call !== undefined && call.callee.type !== 'Super' && !isFunction(bare(call.callee));
+}
+
+function isPlainValue(node: Node): boolean {
+  const isImport = /^require\(\)/.test(dottedName(node));
+  return !isFunction(bare(node)) && node.type !== 'ClassExpression' && !isImport;
+}
+
+function lostEffect(node: Node): Fault | undefined {
+  if (node.type === 'ReturnStatement') {
+    const { argument } = node;
+    // Callers seldom tell `null` from `undefined`.
+    const isNull = argument?.type === 'Literal' && argument.raw === 'null';
+    return argument && !isNull && isPlainValue(argument) ? droppedResult(argument) : undefined;
+  }
+  if (node.type !== 'ExpressionStatement' || !functionAround(node)) return undefined;
+  const { expression } = node;
+  if (expression.type === 'AssignmentExpression')
+    return isPlainValue(expression.right) ? removal(node) : undefined;
+  return /^(Unary|Await|Yield|New)Expression$/.test(expression.type) ? removal(node) : undefined;
+}
+
+function changedNumber(node: Node): Fault | undefined {
+  if (node.type !== 'Literal' || typeof node.value !== 'number') return undefined;
+  // No test tells 5000 ms from 5001.
+  return ownFault(node, 'NumberLiteral', String(node.value >= LARGE_NUMBER ? 0 : node.value + 1));
+}

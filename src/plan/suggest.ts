@@ -1,0 +1,76 @@
+// Where a missing test belongs.
+import { posix } from 'node:path';
+import { compareText } from '../base/paths.ts';
+import { findTestFiles } from '../discovery/test-files.ts';
+import { perProject, type Project } from '../project/project.ts';
+import type { TestRef } from '../report/types.ts';
+import { groupBy } from './tree.ts';
+
+const TEST_FOLDER = /^(.*?(?:^|\/)(?:tests?|spec|__tests__))\//;
+const SOURCE_FOLDER = /^(src|lib|source|app)$/;
+
+const stemOf = (file: string): string => posix.basename(file).split('.')[0]!;
+const keyOf = (file: string): string =>
+  stemOf(file)
+    .toLowerCase()
+    .replace(/[-_](test|spec)$|[-_]/g, '');
+const foldersOf = (file: string): string[] => file.split('/').slice(0, -1);
+const testsByStem = perProject((project) => groupBy(findTestFiles(project), keyOf));
+
+/** The test file that is named after a source file, or else a new one laid out like its neighbours. */
+export function testFileFor(project: Project, file: string): string {
+  const folder = posix.basename(posix.dirname(file));
+  const namesakes = testsByStem(project).get(keyOf(file)) ?? [];
+  // Many folders have an `index`, so its test has to be in or named after the same folder.
+  const isIndex = stemOf(file) === 'index' && folder !== '.' && !SOURCE_FOLDER.test(folder);
+  const candidates = isIndex
+    ? [
+        ...namesakes.filter((test) => foldersOf(test).includes(folder)),
+        ...(testsByStem(project).get(keyOf(folder)) ?? []),
+      ]
+    : namesakes;
+  return (
+    nearest(
+      file,
+      candidates.filter((test) => file.startsWith(packageOf(test))),
+    ) ?? newTestFile(file, nearest(file, findTestFiles(project)))
+  );
+}
+
+/** The test file named after a source file if there is one, or else the one that runs most of it. */
+export function homeOfTests(project: Project, file: string, tests: TestRef[]): string {
+  const namesake = testFileFor(project, file);
+  const byFile = groupBy(tests, (test) => test.file);
+  if (byFile.size === 0 || findTestFiles(project).includes(namesake)) return namesake;
+  return [...byFile].sort(
+    ([a, first], [b, second]) => second.length - first.length || compareText(a, b),
+  )[0]![0];
+}
+
+/** The part of a test's path before its source or test folder. */
+function packageOf(test: string): string {
+  return /^(.*?)(?:^|\b)(?:src|lib|tests?|spec|__tests__)\//.exec(test)?.[1] ?? '';
+}
+
+function nearest(file: string, tests: readonly string[]): string | undefined {
+  const folders = new Set(foldersOf(file));
+  const closeness = (test: string): number =>
+    foldersOf(test).reduce((sum, name) => sum + (folders.has(name) ? 10 : -1), 0);
+  return tests.reduce<string | undefined>(
+    (best, test) => (best && closeness(best) >= closeness(test) ? best : test),
+    undefined,
+  );
+}
+
+function newTestFile(file: string, model: string | undefined): string {
+  const mark = model === undefined ? '.test' : (/[.\-_](test|spec)(?=\.\w+$)/.exec(model)?.[0] ?? '');
+  const name = (marked: string): string => `${posix.parse(file).name}${marked}${posix.extname(file)}`;
+  const testFolder = model && TEST_FOLDER.exec(model)?.[1];
+  if (!testFolder) return posix.join(posix.dirname(file), name(mark || '.test'));
+  const isBesideSource =
+    testFolder.endsWith('/__tests__') && foldersOf(testFolder).some((part) => SOURCE_FOLDER.test(part));
+  if (isBesideSource) return posix.join(posix.dirname(file), '__tests__', name(mark));
+  const below = foldersOf(posix.relative(posix.dirname(testFolder), file));
+  if (below[0] === '..') return posix.join(posix.dirname(file), name(mark || '.test'));
+  return posix.join(testFolder, ...below.slice(SOURCE_FOLDER.test(below[0] ?? '') ? 1 : 0), name(mark));
+}
