@@ -1,8 +1,11 @@
-// The only module that calls a parser.
-import { parseSync } from 'oxc-parser';
+// With parse-oxc.ts and parse-typescript.ts, the only modules that call a parser.
 import { UnreadableFile } from '../base/errors.ts';
 import type { Comment, Program } from './ast.ts';
+import { withinDepthLimit } from './limits.ts';
+import { parseWithOxc } from './parse-oxc.ts';
+import { parseWithTypeScript } from './parse-typescript.ts';
 import { locator, type Position } from './position.ts';
+import type { Attempt, Tree } from './tree.ts';
 
 export interface ParsedFile {
   path: string;
@@ -13,15 +16,16 @@ export interface ParsedFile {
   locate: (offset: number) => Position;
 }
 
-/** @throws UnreadableFile with the place of the first syntax error. */
+/** @throws UnreadableFile with the place of the first syntax error, or the limit that the file is over. */
 export function parse(path: string, text: string): ParsedFile {
-  const lang = /\.[cm]?ts$/.test(path) ? 'ts' : path.endsWith('.tsx') ? 'tsx' : 'jsx';
-  const result = parseSync(path, text, { lang, sourceType: 'unambiguous', preserveParens: false });
   const locate = locator(text);
-  const [error] = result.errors;
-  if (error) {
-    const { line, column } = locate(error.labels[0]?.start ?? 0);
-    throw new UnreadableFile(`syntax error at ${line}:${column}: ${error.message}`);
-  }
-  return { path, text, program: result.program, comments: result.comments, locate };
+  const { program, comments } = withinDepthLimit(text, (): Tree => {
+    const fast = parseWithOxc(path, text);
+    const attempt: Attempt = fast && 'program' in fast ? fast : parseWithTypeScript(path, text);
+    if ('program' in attempt) return attempt;
+    const { offset, message } = fast && 'offset' in fast ? fast : attempt;
+    const { line, column } = locate(offset);
+    throw new UnreadableFile(`syntax error at ${line}:${column}: ${message}`);
+  });
+  return { path, text, program, comments, locate };
 }

@@ -1,0 +1,198 @@
+// Guesses how deep a file's syntax tree is, in one pass and with no recursion. Every open bracket counts, and
+// every operator since the last comma or statement, so the guess errs on the high side.
+
+/** What is open inside one pair of brackets. */
+interface Frame {
+  /** The depth at the opening bracket. */
+  floor: number;
+  /** The depths at the `<` of tags, or of type arguments, that are still open. */
+  tags: number[];
+  inTypes: boolean;
+  /** The depth at the end of the last statement, where an `else` takes up again. */
+  resume: number;
+  /** `head` is the condition of an `if` or a loop, which the next statement nests under. */
+  kind: 'bracket' | 'template' | 'head';
+}
+
+interface Scan {
+  text: string;
+  at: number;
+  depth: number;
+  frame: Frame;
+  outer: Frame[];
+  /** The last token ended a value, so that `/` divides and a word starts a new statement. */
+  afterValue: boolean;
+}
+
+const SPACE = 32;
+const NEWLINE = 10;
+const IS_WORD_CHARACTER = Uint8Array.from(
+  { length: 128 },
+  (_, code) => +/[\w$]/.test(String.fromCharCode(code)),
+);
+const COMMENT = /\/\/.*|\/\*[^]*?(?:\*\/|$)/y;
+const REGEX = /\/(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.){0,500}\]){1,5000}\//y;
+const NESTING_WORDS =
+  'new else await typeof void delete yield do as satisfies in instanceof keyof extends'.split(' ');
+const HEAD_WORDS = ['if', 'for', 'while', 'with'];
+const HEAD_START = /\s*\(/y;
+/** By first letter and length, so that most words are dismissed without being copied out. */
+const MAY_BE_KEYWORD = new Uint8Array(128 * 16);
+for (const word of [...NESTING_WORDS, ...HEAD_WORDS])
+  MAY_BE_KEYWORD[word.charCodeAt(0) * 16 + word.length] = 1;
+
+/** Stops early once the guess is past `limit`. */
+export function estimateDepth(text: string, limit: number): number {
+  const frame: Frame = { floor: 0, tags: [], inTypes: false, resume: 0, kind: 'bracket' };
+  const scan: Scan = { text, at: 0, depth: 0, frame, outer: [], afterValue: false };
+  let deepest = 0;
+  while (scan.at < text.length && deepest <= limit) {
+    step(scan);
+    if (scan.depth > deepest) deepest = scan.depth;
+  }
+  return deepest;
+}
+
+function step(scan: Scan): void {
+  const { text } = scan;
+  let { at } = scan;
+  let startsLine = false;
+  let code = text.charCodeAt(at);
+  for (; code <= SPACE; code = text.charCodeAt(++at)) startsLine ||= code === NEWLINE;
+  scan.at = at;
+  if (code > 127 || IS_WORD_CHARACTER[code]) return word(scan, startsLine);
+  const char = text[at];
+  switch (char) {
+    case '(':
+    case '[':
+    case '{':
+      return open(scan, 1, 'bracket');
+    case ')':
+    case ']':
+    case '}':
+      return close(scan);
+    case ',':
+      scan.depth = (scan.frame.tags.at(-1) ?? scan.frame.floor - 1) + 1;
+      return operator(scan, 0);
+    case ';':
+      endStatement(scan);
+      return operator(scan, 0);
+    case '"':
+    case "'":
+      return quoted(scan, char);
+    case '`':
+      scan.depth++;
+      return templateText(scan);
+    case '/':
+      return slash(scan);
+    case '<':
+      return angle(scan);
+    case '>':
+      if (scan.frame.inTypes) scan.depth = scan.frame.tags.pop() ?? scan.depth;
+      return operator(scan, 1);
+    default:
+      return operator(scan, 1);
+  }
+}
+
+function skip(scan: Scan, pattern: RegExp): boolean {
+  pattern.lastIndex = scan.at;
+  if (!pattern.test(scan.text)) return false;
+  scan.at = pattern.lastIndex;
+  return true;
+}
+
+function operator(scan: Scan, levels: number): void {
+  scan.at++;
+  scan.depth += levels;
+  scan.afterValue = false;
+}
+
+function open(scan: Scan, length: number, kind: Frame['kind']): void {
+  scan.outer.push(scan.frame);
+  scan.frame = { floor: ++scan.depth, tags: [], inTypes: false, resume: scan.depth, kind };
+  scan.at += length;
+  scan.afterValue = false;
+}
+
+/** The level that a bracket opened stays, as `f()()` and `a[0][0]` nest, except between tags or in a template. */
+function close(scan: Scan): void {
+  const { floor, kind } = scan.frame;
+  scan.frame = scan.outer.pop() ?? scan.frame;
+  scan.depth = kind === 'template' || scan.frame.tags.length > 0 ? floor - 1 : floor;
+  if (kind === 'template') return templateText(scan);
+  scan.at++;
+  scan.afterValue = kind !== 'head';
+}
+
+function endStatement(scan: Scan): void {
+  scan.frame.resume = scan.depth;
+  scan.frame.tags.length = 0;
+  scan.depth = scan.frame.floor;
+}
+
+function word(scan: Scan, startsLine: boolean): void {
+  const { text, at, afterValue } = scan;
+  let end = at;
+  for (let code = text.charCodeAt(end); code > 127 || IS_WORD_CHARACTER[code];) code = text.charCodeAt(++end);
+  const keyword =
+    end - at < 16 && MAY_BE_KEYWORD[text.charCodeAt(at) * 16 + end - at] ? text.slice(at, end) : undefined;
+  scan.at = end;
+  if (keyword && NESTING_WORDS.includes(keyword)) {
+    scan.depth = 1 + (keyword === 'else' ? Math.max(scan.depth, scan.frame.resume) : scan.depth);
+    scan.afterValue = false;
+    return;
+  }
+  // The statement before had no semicolon. Between tags, only a word at the very margin says so.
+  if (afterValue) {
+    const inTags = scan.frame.tags.length > 0;
+    if (inTags ? text[at - 1] === '\n' : startsLine || text[at - 1] === '}' || text[at - 2] === '}')
+      endStatement(scan);
+  }
+  if (keyword && HEAD_WORDS.includes(keyword) && skip(scan, HEAD_START)) return open(scan, 0, 'head');
+  scan.afterValue = true;
+}
+
+/** Tags and type arguments nest across commas. Spaces on both sides make it a comparison. */
+function angle(scan: Scan): void {
+  const { text, at, frame } = scan;
+  if (text[at + 1] === '/') return closeTag(scan);
+  if (/[\w$>]/.test(text[at + 1] ?? '')) {
+    if (frame.tags.length === 0) frame.inTypes = scan.afterValue && text.charCodeAt(at - 1) > SPACE;
+    frame.tags.push(scan.depth);
+  }
+  operator(scan, 1);
+}
+
+/** A quote with no partner on its line is an apostrophe between tags. */
+function quoted(scan: Scan, quote: string): void {
+  const { text } = scan;
+  let end = scan.at + 1;
+  while (end < text.length && text[end] !== quote && text[end] !== '\n') end += text[end] === '\\' ? 2 : 1;
+  scan.at = text[end] === quote ? end + 1 : scan.at + 1;
+  scan.afterValue = true;
+}
+
+/** From a backtick or a `}` to the next backtick or `${`. */
+function templateText(scan: Scan): void {
+  const { text } = scan;
+  for (scan.at++; scan.at < text.length && text[scan.at] !== '`'; scan.at += text[scan.at] === '\\' ? 2 : 1) {
+    if (text[scan.at] === '$' && text[scan.at + 1] === '{') return open(scan, 2, 'template');
+  }
+  scan.at++;
+  scan.afterValue = true;
+}
+
+function slash(scan: Scan): void {
+  if (skip(scan, COMMENT)) return;
+  if (scan.text[scan.at + 1] === '>' && scan.frame.tags.length > 0) return closeTag(scan);
+  if (!scan.afterValue && skip(scan, REGEX)) scan.afterValue = true;
+  else operator(scan, 1);
+}
+
+function closeTag(scan: Scan): void {
+  scan.depth = scan.frame.tags.pop() ?? scan.depth;
+  const end = scan.text.indexOf('>', scan.at);
+  scan.at = end === -1 ? scan.text.length : end + 1;
+  scan.afterValue = false;
+}
