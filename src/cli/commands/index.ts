@@ -1,4 +1,5 @@
 import type { Command } from '../command.ts';
+import { explainCommand } from './explain.ts';
 
 /** In the order of `--help`. The first runs when no command is named. */
-export const commands: Command[] = [];
+export const commands: Command[] = [explainCommand];
