@@ -29,7 +29,13 @@ export interface FileRule extends RuleInfo {
 export interface ChangeRule extends RuleInfo {
   family: 'change';
   /** Absent where the findings come from running tests or from what they reach: `diff` makes those. */
-  check?(comparison: Comparison): Iterable<ChangeProblem>;
+  check?(comparison: Comparison, context: { rules: readonly RuleInfo[] }): Iterable<ChangeProblem>;
 }
 
-export type Rule = FileRule | ChangeRule;
+/** Its findings are made where suppressions are applied, after every other rule has run. */
+export interface SuppressionRule extends RuleInfo {
+  family: 'suppressions';
+  check?: undefined;
+}
+
+export type Rule = FileRule | ChangeRule | SuppressionRule;

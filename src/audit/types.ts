@@ -1,11 +1,12 @@
+import type { Identity } from '../compare/baseline.ts';
 import type { Test, TestFile } from '../model/types.ts';
 import type { Finding, Skipped } from '../report/types.ts';
 
 export interface AuditFinding extends Finding {
   /** Absent for a finding about the whole file, a suite or a hook. */
   test?: Test;
-  /** What the finding is about, apart from its place: the same after lines move or are reformatted. */
-  fingerprint: string;
+  /** What the baseline keeps of it. */
+  identity: Identity;
 }
 
 export interface AuditedFile {

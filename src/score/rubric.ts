@@ -23,6 +23,7 @@ const DIMENSION_OF_FAMILY: Record<Rule['family'], Dimension> = {
   change: 'assertions',
   independence: 'independence',
   readability: 'readability',
+  suppressions: 'readability',
 };
 
 /** A share, from 0 to 1, of what one test could earn in one dimension. */

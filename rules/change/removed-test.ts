@@ -1,0 +1,122 @@
+import { oneLine, plural } from '../../src/base/text.ts';
+import {
+  codeOfTest,
+  evidenceOf,
+  leftWithProduct,
+  tellingWords,
+  type Evidence,
+} from '../../src/compare/evidence.ts';
+import { groupBy } from '../../src/base/group.ts';
+import type { Comparison, PlacedTest } from '../../src/compare/types.ts';
+import { codeIn, total } from '../../src/compare/words.ts';
+import type { Subject, Test } from '../../src/model/types.ts';
+import { tryReadFile } from '../../src/project/project.ts';
+import type { ChangeRule } from '../rule.ts';
+
+const NAMED_ONE_BY_ONE = 3;
+/** The share of a test's words that must turn up in new test code for it to count as rewritten there. */
+const REWRITTEN = 0.75;
+
+export const removedTest: ChangeRule = {
+  id: 'removed-test',
+  family: 'change',
+  severity: 'warning',
+  summary: 'A test was deleted while the code that it checks stays',
+  *check(comparison) {
+    const worthKeeping = comparison.removed.filter(({ test }) => !test.skipped && test.strength !== 'none');
+    if (worthKeeping.length === 0) return;
+    const evidence = evidenceOf(comparison);
+    const survivors = new Set(
+      comparison.pairs.flatMap(({ after: { test } }) => (test.skipped ? [] : test.fingerprint)),
+    );
+    const spare = spareCases(comparison);
+    const lost = worthKeeping.filter(
+      (placed) =>
+        !survivors.has(placed.test.fingerprint) &&
+        !leftWithItsCode(placed, evidence, comparison) &&
+        !livesOn(placed, evidence) &&
+        !takesSuccessor(placed.test, spare, evidence),
+    );
+    for (const [file, tests] of groupBy(lost, (placed) => placed.file)) {
+      const { path, after } = comparison.files.find(({ before }) => before === file)!;
+      const isHidden = !after && tryReadFile(comparison.change.head, path) !== undefined;
+      for (const group of tests.length > NAMED_ONE_BY_ONE || !after ? [tests] : tests.map((each) => [each])) {
+        const { test } = group[0]!;
+        const others = group.length > 1 ? ` and ${plural(group.length - 1, 'other test')} were` : ' was';
+        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, but the code under test is still there. Restore ${group.length > 1 ? 'them' : 'it'}, and mend the code if a check fails.`;
+        yield { path, at: placeInHead(group[0]!, comparison), message };
+      }
+    }
+  },
+};
+
+function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Comparison): boolean {
+  const subjectShrank = placed.test.calls.some(({ subject }) => {
+    const edit = evidence.product.get(subject.file);
+    if (!edit) return false;
+    const isGone =
+      subject.names.some((name) => edit.vanished.has(name)) ||
+      tryReadFile(change.head, subject.file) === undefined;
+    const hasMoved = [...evidence.product.values()].some(({ gained }) => gained.has(subject.names.at(-1)!));
+    // The test's words may not be the code's, as where a guard goes and its test only expected a throw.
+    const lostBranch =
+      total(edit.lost) > total(edit.gained) &&
+      ['if', 'case', 'throw', 'catch'].some((word) => edit.lost.has(word));
+    return (isGone && !hasMoved) || lostBranch;
+  });
+  return subjectShrank || leftWithProduct(evidence, codeOfTest(placed));
+}
+
+/** Its checks are now made by other tests, or its data sits in a table or a helper. */
+function livesOn({ file, test }: PlacedTest, { newChecks, newInTests }: Evidence): boolean {
+  const pinning = test.checks.filter(({ strength }) => strength === test.strength);
+  if (pinning.length > 0 && pinning.every(({ text }) => newChecks.has(text))) return true;
+  const literals = codeIn(file.source, test.body ?? test).match(/(['"`]).*?\1|\b\d[\d._]*/g) ?? [];
+  const words = [
+    ...new Set(
+      literals.flatMap((literal) => (/^\d/.test(literal) ? literal.split('.') : tellingWords(literal))),
+    ),
+  ];
+  return words.length > 0 && words.filter((word) => newInTests.has(word)).length >= words.length * REWRITTEN;
+}
+
+interface Spare {
+  test: Test;
+  cases: number;
+}
+
+/** The cases that the change adds, as new tests or as new rows of old tables. */
+function spareCases({ added, pairs }: Comparison): Spare[] {
+  const casesOf = ({ cases, parameterised }: Test): number => cases ?? (parameterised ? Infinity : 1);
+  return [
+    ...added.map(({ test }) => ({ test, cases: casesOf(test) })),
+    ...pairs.map(({ before, after }) => ({
+      test: after.test,
+      cases: casesOf(after.test) - casesOf(before.test),
+    })),
+  ].filter(({ test, cases }) => cases > 0 && !test.skipped && test.strength !== 'none');
+}
+
+/** A new case of the same subject takes a removed test's place, if it is a row of a table or the subject changed. */
+function takesSuccessor(test: Test, spare: Spare[], { product }: Evidence): boolean {
+  const nameOf = ({ file, names }: Subject): string => `${file} ${names[0]}`;
+  const subjects = new Set(test.calls.map(({ subject }) => nameOf(subject)));
+  const successor = spare.find(
+    ({ test: other, cases }) =>
+      cases > 0 &&
+      (other.strength !== 'weak' || test.strength === 'weak') &&
+      (other.parameterised || product.size > 0 || test.strength === 'weak') &&
+      (subjects.size === 0 || other.calls.some(({ subject }) => subjects.has(nameOf(subject)))),
+  );
+  if (successor) successor.cases--;
+  return successor !== undefined;
+}
+
+/** At the test that now stands where it stood. */
+function placeInHead({ file, test }: PlacedTest, { pairs, files }: Comparison): Test | undefined {
+  const home = files.find(({ before }) => before === file)!.after;
+  const stayed = pairs
+    .filter(({ before, after }) => before.file === file && after.file === home)
+    .sort((a, b) => a.before.test.start - b.before.test.start);
+  return (stayed.find(({ before }) => before.test.start > test.start) ?? stayed.at(-1))?.after.test;
+}

@@ -1,0 +1,142 @@
+import { oneLine } from '../../src/base/text.ts';
+import {
+  checksOnlyIn,
+  codeOfTest,
+  evidenceOf,
+  leftWithProduct,
+  tellingWords,
+  type Evidence,
+} from '../../src/compare/evidence.ts';
+import { looserThan } from '../../src/compare/precision.ts';
+import type { TestPair } from '../../src/compare/types.ts';
+import { surplus, wordsOf } from '../../src/compare/words.ts';
+import { suitesAround } from '../../src/model/suites.ts';
+import type { Check, Span, Suite, Test } from '../../src/model/types.ts';
+import type { ChangeRule } from '../rule.ts';
+
+type Weakening = { at: Span; message: string } | undefined;
+
+const RANK = { none: 0, weak: 1, strong: 2, unknown: 2 };
+const REMEDY = 'Restore it, and mend the code if it fails.';
+
+export const weakenedTest: ChangeRule = {
+  id: 'weakened-test',
+  family: 'change',
+  severity: 'warning',
+  summary: 'A check was loosened or deleted, or a test newly skipped',
+  *check(comparison) {
+    const skips = new Set<Suite | Test>();
+    for (const pair of comparison.pairs) {
+      const { test, file } = pair.after;
+      if (pair.before.test.skipped || pair.before.test.strength === 'none') continue;
+      if (test.skipped) {
+        const cause =
+          [test, ...suitesAround(test)].findLast(({ skip }) => skip && skip.kind !== 'conditional') ?? test;
+        if (skips.has(cause)) continue;
+        skips.add(cause);
+        const message = `"${oneLine(cause.title, 60)}" ran before this change and is now skipped. ${REMEDY}`;
+        yield { path: file.source.path, at: cause, test: cause === test ? test : undefined, message };
+      } else if (pair.edited) {
+        const evidence = evidenceOf(comparison);
+        const found =
+          loosened(pair, evidence) ??
+          deleted(pair, evidence) ??
+          disarmed(pair, evidence) ??
+          fewerCases(pair, evidence);
+        if (found) yield { path: file.source.path, test, ...found };
+      }
+    }
+  },
+};
+
+const quote = ({ text }: Check): string => `\`${oneLine(text, 70)}\``;
+
+/** The checks that pinned something, and that are nowhere in the head. */
+function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
+  const kept = new Set(after.test.checks.map(({ text }) => text));
+  return checksOnlyIn(before.test, after.test).filter(
+    ({ text, strength }) => strength === 'strong' && !newChecks.has(text) && !kept.has(text),
+  );
+}
+
+function loosened(pair: TestPair, evidence: Evidence): Weakening {
+  const gained = checksOnlyIn(pair.after.test, pair.before.test);
+  for (const old of lostChecks(pair, evidence)) {
+    const successors = gained.filter((check) => isAboutTheSame(old, check));
+    if (successors.length === 0 || !successors.every((check) => looserThan(check, old))) continue;
+    // Several partial checks may add up to the whole, as when one comparison is made field by field.
+    if (successors.filter(({ strength }) => strength === 'strong').length > 1) continue;
+    const message = `${quote(old)} became ${quote(successors[0]!)}, which passes for results that it used to reject. ${REMEDY}`;
+    return { at: successors[0]!, message };
+  }
+  return undefined;
+}
+
+/** The same value, or a part or a measure of it. */
+function isAboutTheSame(old: Check, check: Check): boolean {
+  const [was, is] = [old, check].map(({ actual }) =>
+    actual?.text.replace(/[\s'"`?!]|^typeof\b|^await\b/g, ''),
+  );
+  return Boolean(
+    was &&
+    is &&
+    (is === was || is.startsWith(`${was}.`) || is.startsWith(`${was}[`) || is.endsWith(`(${was})`)),
+  );
+}
+
+function deleted(pair: TestPair, evidence: Evidence): Weakening {
+  const { before, after } = pair;
+  const pinning = ({ checks }: Test): number =>
+    checks.filter(({ strength }) => RANK[strength] === RANK.strong).length;
+  const gained = checksOnlyIn(after.test, before.test);
+  // A check that was exchanged for as good a one is an expectation brought up to date.
+  if (
+    gained.some(({ strength }) => RANK[strength] === RANK.strong) ||
+    pinning(after.test) >= pinning(before.test)
+  )
+    return undefined;
+  if (after.test.strength === 'unknown') return undefined;
+
+  const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
+  const lost = lostChecks(pair, evidence).find((check) => {
+    const words = tellingWords(check.text);
+    const hasMoved = words.length > 0 && words.every((word) => evidence.newInTests.has(word));
+    return !hasMoved && !leftWithProduct(evidence, `${check.text} ${droppedCode}`);
+  });
+  if (!lost) return undefined;
+  return {
+    at: gained[0] ?? after.test,
+    message: `${quote(lost)} is no longer checked, here or in another test. ${REMEDY}`,
+  };
+}
+
+/** The checks are still written, but a branch, a `catch` or a double now keeps them from failing. */
+function disarmed(pair: TestPair, evidence: Evidence): Weakening {
+  const { before, after } = pair;
+  const [flaw] = after.test.flaws;
+  if (!flaw || before.test.strength === 'unknown' || RANK[after.test.strength] >= RANK[before.test.strength])
+    return undefined;
+  const old = before.test.checks.filter(({ strength }) => strength === before.test.strength);
+  const kept = new Set(after.test.checks.map(({ text }) => text));
+  if (
+    old.every(
+      ({ text }) => !kept.has(text) && (evidence.newChecks.has(text) || leftWithProduct(evidence, text)),
+    )
+  )
+    return undefined;
+  const state = after.test.strength === 'none' ? "can't fail" : 'passes for wrong results';
+  return {
+    at: after.test,
+    message: `"${oneLine(after.test.title, 60)}" used to check more, and now ${state}: ${flaw.reason}. ${REMEDY}`,
+  };
+}
+
+function fewerCases({ before, after }: TestPair, evidence: Evidence): Weakening {
+  const [was, is] = [before.test.cases, after.test.cases];
+  if (was === undefined || is === undefined || is >= was || !after.test.parameterised) return undefined;
+  const dropped = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()];
+  const hasMoved = evidence.newChecks.size > 0;
+  if (hasMoved || leftWithProduct(evidence, dropped.join(' '))) return undefined;
+  const message = `"${oneLine(after.test.title, 60)}" had ${was} cases and now has ${is}. Restore the others, and mend the code if they fail.`;
+  return { at: after.test, message };
+}

@@ -1,0 +1,19 @@
+import type { FileRule } from '../rule.ts';
+
+export const realTimeWait: FileRule = {
+  id: 'real-time-wait',
+  family: 'independence',
+  severity: 'warning',
+  summary: 'The test sleeps for a fixed time',
+  options: { maxMilliseconds: 20 },
+  *check({ suites, tests }, { options }) {
+    for (const owner of [...tests, ...suites.flatMap(({ hooks }) => hooks)]) {
+      const wait = owner.waits.find(
+        ({ polling, milliseconds = 0 }) => !polling && milliseconds > options.maxMilliseconds!,
+      );
+      if (!wait) continue;
+      const message = `This sleeps for ${wait.milliseconds} ms of real time, which is slow and too short on a busy machine. Wait for the condition itself, or use fake timers.`;
+      yield { at: wait, test: 'suite' in owner ? owner : undefined, message };
+    }
+  },
+};

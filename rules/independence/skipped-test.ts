@@ -1,0 +1,23 @@
+import { oneLine } from '../../src/base/text.ts';
+import { suitesAround } from '../../src/model/suites.ts';
+import type { Suite, Test } from '../../src/model/types.ts';
+import type { FileRule } from '../rule.ts';
+
+export const skippedTest: FileRule = {
+  id: 'skipped-test',
+  family: 'independence',
+  severity: 'warning',
+  summary: 'The test never runs',
+  *check({ tests }) {
+    const reported = new Set<Suite | Test>();
+    for (const test of tests) {
+      // One skip on a suite is one cause, however many tests it holds.
+      const cause = [test, ...suitesAround(test)].findLast(({ skip }) => skip?.kind === 'always');
+      if (!cause || reported.has(cause)) continue;
+      reported.add(cause);
+      const name = cause.title ? `"${oneLine(cause.title, 60)}"` : 'This file';
+      const message = `${name} is skipped, so nothing that it checks is protected. Mend it and turn it on, or delete it.`;
+      yield { at: cause, test: cause === test ? test : undefined, message };
+    }
+  },
+};

@@ -1,0 +1,25 @@
+import { countStatements } from '../../src/syntax/statements.ts';
+import type { FileRule } from '../rule.ts';
+
+/** No statement of a real test is shorter, so shorter tests need no counting. */
+const SHORTEST_STATEMENT = 6;
+
+export const longTest: FileRule = {
+  id: 'long-test',
+  family: 'readability',
+  severity: 'note',
+  summary: 'The test is too long to take in',
+  options: { maxStatements: 40 },
+  *check(file, { options }) {
+    const limit = options.maxStatements!;
+    for (const test of file.tests) {
+      const { body } = test;
+      if (!body || body.end - body.start < limit * SHORTEST_STATEMENT) continue;
+      const subtests = file.tests.filter(({ start, end }) => start > body.start && end <= body.end);
+      const count = countStatements(file.source, body, subtests);
+      if (count <= limit) continue;
+      const message = `This test has ${count} statements (limit ${limit}), so a failure won't point at one behaviour. Split it, or move its cases into a table.`;
+      yield { at: test, test, message };
+    }
+  },
+};

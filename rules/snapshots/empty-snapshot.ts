@@ -1,0 +1,58 @@
+import { oneLine } from '../../src/base/text.ts';
+import type { Test } from '../../src/model/types.ts';
+import { snapshotsOf, type TestSnapshot } from '../../src/snapshots/of-tests.ts';
+import type { FileRule } from '../rule.ts';
+
+const NOTHING =
+  /^(|undefined|null|""|(\w+ )?(\{\s*\}|\[\s*\])|\[(Mock)?Function[^\]]*\]|<(div|body|DocumentFragment) \/>|<(DocumentFragment|body)>\s*<div \/>\s*<\/\w+>)$/;
+/** These are the same for every value of their type. */
+const OPAQUE =
+  /^(\[Function[^\]]*\]|(Promise|ShallowWrapper|ReactWrapper|WeakMap|WeakSet|Response|Headers) \{\s*\})$/;
+const EXPECTS_NOTHING =
+  /\b(no|not|none|never|nothing|without|empty|blank|null|nullish|undefined|missing|absent|unknown|invalid|unset|hid\w+|clos\w+|clear\w*|remov\w+|strip\w*|omit\w*|ignor\w+|skip\w*|drop\w*|optional|false|falsy|void|zero)\b|n't\b|\[\]|\{\}/i;
+const LIST_OF_FAULTS = /err|issue|warn|problem|violation|diagnostic|failure|calls|diff|missing/i;
+
+export const emptySnapshot: FileRule = {
+  id: 'empty-snapshot',
+  family: 'snapshots',
+  severity: 'warning',
+  summary: 'The snapshot pins nothing',
+  *check(file, { project }) {
+    const { byTest } = snapshotsOf(project, file);
+    for (const test of file.tests) {
+      const flaw = test.flaws.find(({ kind }) => kind === 'empty-snapshot');
+      const snapshots = byTest.get(test) ?? [];
+      const [first] = snapshots;
+      if (flaw) {
+        yield {
+          at: flaw,
+          test,
+          message: `This snapshot pins nothing: ${flaw.reason}. Check the value itself.`,
+        };
+      } else if (
+        first &&
+        snapshots.every((each) => pinsNothing(each, test)) &&
+        !hasOtherCheck(test, snapshots)
+      ) {
+        const actual = first.check.actual ? ` of \`${first.check.actual.text}\`` : '';
+        const message = `The snapshot${actual} is just \`${oneLine(first.content)}\`, which code that does nothing would match too. Snapshot the real result, or state the empty one with a matcher.`;
+        yield { at: first.check, test, message };
+      }
+    }
+  },
+};
+
+function pinsNothing({ content, check }: TestSnapshot, test: Test): boolean {
+  if (OPAQUE.test(content)) return true;
+  if (!NOTHING.test(content)) return false;
+  // An empty result is worth pinning where it is what the test is about.
+  const title = `${test.suites.at(-1) ?? ''} ${test.title}`.replace(/([a-z])([A-Z])/g, '$1 $2');
+  return !EXPECTS_NOTHING.test(title) && !LIST_OF_FAULTS.test(check.actual?.text ?? '');
+}
+
+function hasOtherCheck({ checks }: Test, snapshots: TestSnapshot[]): boolean {
+  const isSnapshot = new Set(snapshots.map(({ check }) => check));
+  return checks.some(
+    (check) => !isSnapshot.has(check) && (check.strength === 'strong' || check.strength === 'unknown'),
+  );
+}

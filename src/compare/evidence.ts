@@ -1,0 +1,106 @@
+// What else a change did, which decides whether a check that went away was lost or only left with its reason.
+import { isCodeFile } from '../base/paths.ts';
+import type { Change } from '../change/types.ts';
+import { isTestSupport } from '../discovery/product-source.ts';
+import type { Check, Test } from '../model/types.ts';
+import { tryReadFile, type Project } from '../project/project.ts';
+import { testFileOfSnap } from '../snapshots/snap-file.ts';
+import { parse } from '../syntax/parse.ts';
+import type { Comparison, PlacedTest } from './types.ts';
+import { codeIn, surplus, total, wordsOf, type Words } from './words.ts';
+
+interface Edit {
+  lost: Words;
+  gained: Words;
+  /** The words that the file no longer has at all. */
+  vanished: Set<string>;
+}
+
+export interface Evidence {
+  /** By the base's path: each changed file that is neither a test nor there for the tests. */
+  product: Map<string, Edit>;
+  /** The words that test files and their helpers gained. */
+  newInTests: Set<string>;
+  /** By text, the checks of new tests and those that old tests gained. */
+  newChecks: Set<string>;
+}
+
+/** The language's and the test libraries' own words, which say nothing of what a test is about. */
+const COMMON =
+  /^(.|to[A-Z]\w*|(deep|strict|not)\w*Equal|async|await|const|let|var|function|return|new|if|else|for|of|in|as|true|false|null|undefined|this|typeof|string|number|import|export|from|require|expect|assert|equal|should|not|test|it|is|be|to|the|an|and|or|with|when|done|vi|jest|fn|mock\w*|result|value|length)$/;
+
+const known = new WeakMap<Comparison, Evidence>();
+
+export function evidenceOf(comparison: Comparison): Evidence {
+  if (!known.has(comparison)) known.set(comparison, gather(comparison));
+  return known.get(comparison)!;
+}
+
+function gather({ change, files, pairs, added }: Comparison): Evidence {
+  const testFiles = new Set(files.map(({ path }) => path));
+  const product = new Map<string, Edit>();
+  const newInTests = new Set<string>();
+  for (const file of change.files) {
+    if (!/\.([cm]?[jt]sx?|json|vue|svelte|astro)$/.test(file.path) || testFileOfSnap(file.path)) continue;
+    if (/(^|\/)(\.|(package(-lock)?|tsconfig[\w.]*)\.json$)/.test(file.path)) continue;
+    const edit = editOf(change, file);
+    if (testFiles.has(file.path) || isTestSupport(change.head, file.path)) {
+      for (const word of edit.gained.keys()) newInTests.add(word);
+    } else if (edit.lost.size + edit.gained.size > 0) product.set(file.basePath ?? file.path, edit);
+  }
+  const gained = [
+    ...added.flatMap(({ test }) => (test.skipped ? [] : test.checks)),
+    ...pairs.flatMap(({ before, after, edited }) =>
+      edited && !after.test.skipped ? checksOnlyIn(after.test, before.test) : [],
+    ),
+  ];
+  return { product, newInTests, newChecks: new Set(gained.map(({ text }) => text)) };
+}
+
+function editOf({ base, head }: Change, { path, basePath }: Change['files'][number]): Edit {
+  const before = wordsOf(basePath === undefined ? '' : codeOf(base, basePath));
+  const after = wordsOf(codeOf(head, path));
+  const lost = surplus(before, after);
+  return {
+    lost,
+    gained: surplus(after, before),
+    vanished: new Set([...lost.keys()].filter((word) => !after.has(word))),
+  };
+}
+
+function codeOf(project: Project, file: string): string {
+  const text = tryReadFile(project, file) ?? '';
+  try {
+    return isCodeFile(file) ? codeIn(parse(file, text), { start: 0, end: text.length }) : text;
+  } catch {
+    return text;
+  }
+}
+
+export function checksOnlyIn(test: Test, other: Test): Check[] {
+  const others = other.checks.map(({ text }) => text);
+  return test.checks.filter(({ text }) => {
+    const index = others.indexOf(text);
+    if (index !== -1) others.splice(index, 1);
+    return index === -1;
+  });
+}
+
+export function tellingWords(code: string): string[] {
+  return [...wordsOf(code).keys()].filter((word) => !COMMON.test(word));
+}
+
+export function codeOfTest({ file, test }: PlacedTest): string {
+  return codeIn(file.source, test);
+}
+
+/** Whether the product gave up something that `code` names: all of it, or more than it got back. */
+export function leftWithProduct({ product }: Evidence, code: string): boolean {
+  const words = tellingWords(code);
+  const edits = [...product.values()];
+  const hasMoved = (word: string): boolean => edits.some(({ gained }) => gained.has(word));
+  return edits.some(({ lost, gained, vanished }) => {
+    const shrank = total(lost) > total(gained);
+    return words.some((word) => (vanished.has(word) || (shrank && lost.has(word))) && !hasMoved(word));
+  });
+}

@@ -1,0 +1,91 @@
+// The ways in which a change takes code or findings out of the gate's sight, other than by a config.
+import { isCodeFile } from '../base/paths.ts';
+import { oneLine, plural } from '../base/text.ts';
+import type { Change } from '../change/types.ts';
+import { hasNotestMark, isProductSource } from '../discovery/product-source.ts';
+import { tryReadFile, type Project } from '../project/project.ts';
+import { parse } from '../syntax/parse.ts';
+import { readBaseline } from './baseline.ts';
+import type { Loosening } from './gate-changes.ts';
+import { pairUp } from './pairing.ts';
+
+interface Exemption {
+  path: string;
+  start: number;
+  /** The directive without its reason, or the line of an ignore file. */
+  name: string;
+  text: string;
+}
+
+const DIRECTIVE = /^[\s*/]*(testaudit-ignore\s+[\w, -]+(?=:\s*\S)|Stryker disable\b)/;
+
+export function addedExemptions(change: Change): Loosening[] {
+  const { files, base, head } = change;
+  const earlier = files.flatMap(({ path, basePath }) =>
+    basePath === undefined ? [] : exemptionsIn(base, basePath, path),
+  );
+  const later = files.flatMap(({ path }) => exemptionsIn(head, path, path));
+  const origins = pairUp(earlier, later, [
+    ({ path, text }) => `${path}\0${text}`,
+    ({ text }) => text,
+    ({ path, name }) => `${path}\0${name}`,
+  ]);
+  const added = later
+    .filter((each) => !origins.has(each))
+    .map(({ path, start, name }) => ({
+      path,
+      start,
+      what: `\`${oneLine(name)}\` was added${path.endsWith('.notestignore') ? ' to .notestignore' : ''}`,
+    }));
+  return [...added, ...newNotestMarks(change), ...grownBaseline(change)];
+}
+
+function exemptionsIn(project: Project, file: string, path: string): Exemption[] {
+  const isIgnoreFile = /(^|\/)\.notestignore$/.test(file);
+  const text = isIgnoreFile || isCodeFile(file) ? (tryReadFile(project, file) ?? '') : '';
+  if (isIgnoreFile) {
+    const lines = [...text.matchAll(/^[^#!\s].*/gm)];
+    return lines.map(({ 0: line, index }) => ({ path, start: index, name: line.trim(), text: line.trim() }));
+  }
+  if (!/testaudit-ignore|Stryker disable/.test(text)) return [];
+  try {
+    return parse(file, text).comments.flatMap(({ value, start }) => {
+      const name = DIRECTIVE.exec(value)?.[1];
+      return name ? [{ path, start, name: name.trim(), text: value.trim() }] : [];
+    });
+  } catch {
+    return [];
+  }
+}
+
+/** On a new file the mark is part of its design; on an old one it takes tested code out of the gate. */
+function newNotestMarks({ files, base, head }: Change): Loosening[] {
+  return files.flatMap(({ path, basePath }) => {
+    const text = basePath !== undefined && isCodeFile(path) ? (tryReadFile(head, path) ?? '') : '';
+    if (!hasNotestMark(text) || !isProductSource(base, basePath!)) return [];
+    return [{ path, start: text.indexOf('@notest'), what: '`@notest` was added' }];
+  });
+}
+
+function grownBaseline({ files, base, head }: Change): Loosening[] {
+  const path = head.config.baseline;
+  if (!files.some((file) => file.path === path)) return [];
+  const entriesOf = (project: Project): { file: string; rule: string; test?: string }[] =>
+    [...readBaseline(project)].flatMap(([file, entries]) => entries.map((entry) => ({ file, ...entry })));
+  let earlier: ReturnType<typeof entriesOf> = [];
+  try {
+    earlier = entriesOf(base);
+  } catch {
+    // A damaged baseline accepted nothing, and mending it must be possible.
+  }
+  const later = entriesOf(head);
+  // An entry follows its test through a move or a new title.
+  const origins = pairUp(earlier, later, [
+    ({ rule, test }) => `${rule}\0${test}`,
+    ({ rule, file }) => `${rule}\0${file}`,
+  ]);
+  const count = later.length - origins.size;
+  return count === 0
+    ? []
+    : [{ path, start: 0, what: `The baseline accepts ${plural(count, 'more finding')}` }];
+}

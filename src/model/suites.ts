@@ -1,0 +1,11 @@
+import type { Hook, Suite, Test } from './types.ts';
+
+/** From the innermost to the file itself. */
+export function suitesAround(inner: Test | Suite): Suite[] {
+  const suite = 'suite' in inner ? inner.suite : inner;
+  return suite.parent ? [suite, ...suitesAround(suite.parent)] : [suite];
+}
+
+export function hooksAround(inner: Test | Suite): Hook[] {
+  return suitesAround(inner).flatMap(({ hooks }) => hooks);
+}
