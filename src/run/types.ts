@@ -14,22 +14,30 @@ export interface RunOptions {
 
 export interface MeasureOptions extends RunOptions {
   plan: Plan;
-  /** Whether to run a mutant that tests reach; default all. Reach is measured for the whole plan anyway. */
-  select?: (mutantId: string) => boolean;
-  /** Tests of these files try their mutants until each has killed one, so that idle tests can be named. */
+  /**
+   * Whether a mutant is to get a verdict; default all. Asked once of each, in the plan's order, when reach is
+   * known. Since no mutant can be run before that, most test files are then loaded twice.
+   */
+  select?: (mutantId: string, coveredBy: TestRef[]) => boolean;
+  /** The test files being judged. They go first, and their idle tests are named. */
   focusFiles?: string[];
   /** When to stop, as from `Date.now()`. What is left is `unmeasured`. */
   deadline: number;
   cache: boolean;
 }
 
-export type Verdict = Pick<Mutant, 'status' | 'reason' | 'killedBy' | 'coveredBy'>;
+export type Verdict = Pick<Mutant, 'status' | 'reason' | 'killedBy' | 'coveredBy'> & {
+  /** For a mutant with `probes`: the tests that ran with it active, and passed. */
+  missedBy?: TestRef[];
+};
 
 export interface Measurement {
   /** By mutant id, for every selected mutant. Each test file that reaches a mutant has tried to kill it. */
   verdicts: Map<string, Verdict>;
   /** The tests that take each path, by probe id. A probe is absent where reach could not be measured. */
   reach: Map<string, TestRef[]>;
+  /** Tests of `focusFiles` that run planned mutants and kill none. Absent if the deadline came first. */
+  idleTests?: TestRef[];
   excludedTests: (TestRef & { reason: string })[];
   notices: string[];
 }

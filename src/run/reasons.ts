@@ -1,0 +1,12 @@
+// Why something was not measured, in the words that reports show.
+import { oneLine } from '../base/text.ts';
+
+export const NO_RUNNER = "testaudit can't run its tests; set mutation.command to a command that does";
+export const NOT_LISTED = "the runner's config doesn't include it; set mutation.runnerConfig to one that does";
+export const OUT_OF_TIME = 'the budget ran out';
+
+const MAX_MESSAGE_LENGTH = 200;
+
+export function withMessage(reason: string, message: string | undefined): string {
+  return message ? `${reason}: ${oneLine(message, MAX_MESSAGE_LENGTH)}` : reason;
+}

@@ -1,0 +1,202 @@
+// The one interface to all runners: make a pass over a test file, in the cheapest way that is asked for and possible.
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { AuditError } from '../../base/errors.ts';
+import { relativePath } from '../../base/paths.ts';
+import type { Project } from '../../project/project.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
+import { followHits } from '../worker/children.ts';
+import * as protocol from '../worker/protocol.ts';
+import type { Pass, PassResult, Setup, Unit } from '../worker/protocol.ts';
+import type { TestGroup } from './detect.ts';
+import type { Launch } from './launch.ts';
+import { startProgram, tidy, type Event, type Program } from './program.ts';
+
+/** `replay` runs tests again; `reload` first evaluates the project's modules anew; `fresh` starts over. */
+export type Mode = 'replay' | 'reload' | 'fresh';
+
+export interface Run extends PassResult {
+  /** What it took, which may be more than was asked for. */
+  mode: Mode;
+  /** Set when the pass gave no result. `errors` then has the runner's last words. */
+  cutShort?: 'timeout' | 'crash';
+}
+
+export interface Listing {
+  /** With paths from the project's root. */
+  units: Unit[];
+  serial: boolean;
+}
+
+export interface Driver {
+  /** Starts the runner if need be. Undefined if that takes until `until`. */
+  list(until: number): Promise<Listing | undefined>;
+  /** The unit that is loaded, ready for a replay. */
+  loaded(): Unit | undefined;
+  run(unit: Unit, pass: Omit<Pass, 'hitsFile'>, mode: Mode, until: number): Promise<Run>;
+  /** What the runner's config and global set-up have hit, out of reach of any pass. */
+  hostHits(): string[];
+  close(): Promise<void>;
+}
+
+export interface DriverOptions {
+  project: Project;
+  sandbox: Sandbox;
+  group: TestGroup;
+  launch: Launch;
+  instrumented: string[];
+}
+
+type Asking = Extract<Event, { answer: unknown }>;
+
+const MAX_HEAP_BYTES = 1500 * 2 ** 20;
+const TEARDOWN_MS = 15_000;
+const NOTHING = { tests: [], errors: [], outsideHits: [], hitCount: 0, ms: 0, canReplay: false, canReload: false };
+let scratchFiles = 0;
+
+export function createDriver({ project, sandbox, group, launch, instrumented }: DriverOptions): Driver {
+  const scratchFile = (): string => path.join(sandbox.scratch, `f${scratchFiles++}`);
+  const absolute = (file: string): string => path.join(sandbox.root, file);
+  const hostHitsFile = scratchFile();
+  let program: Program | undefined;
+  let idleHost: Asking | undefined;
+  let listing: (Listing & { needsTeardown: boolean }) | undefined;
+  let session: (Asking & { kind: 'result'; unit: Unit }) | undefined;
+
+  const begin = (files: string[], pass: Pass): Program => {
+    const setup: Setup = {
+      runnerHome: launch.runnerHome ?? '',
+      args: launch.args ?? [],
+      files: files.map(absolute),
+      instrumented: instrumented.map(absolute),
+      projectRoot: project.root,
+      sandboxRoot: sandbox.root,
+    };
+    const setupFile = scratchFile();
+    writeFileSync(setupFile, JSON.stringify(setup));
+    const cwd = absolute(group.folder);
+    const bins = [cwd, sandbox.root].map((folder) => path.join(folder, 'node_modules/.bin'));
+    return startProgram(sandbox, launch.command(setup.files[0]!), cwd, {
+      ...sandbox.env,
+      PWD: cwd,
+      PATH: [...bins, sandbox.env.PATH].join(path.delimiter),
+      // Set when testaudit itself runs under `node --test`, and would take our reporter's place.
+      NODE_TEST_CONTEXT: undefined,
+      ...group.env,
+      [protocol.SETUP_VARIABLE]: setupFile,
+      [protocol.PASS_VARIABLE]: launch.style === 'report' ? JSON.stringify(pass) : undefined,
+      [protocol.MUTANT_VARIABLE]: pass.mutant ?? '',
+      [protocol.HITS_VARIABLE]: pass.hitsFile,
+    });
+  };
+  const end = (): void => {
+    program?.stop();
+    program = idleHost = session = undefined;
+  };
+
+  const list: Driver['list'] = async (until) => {
+    if (launch.style !== 'host') {
+      return { units: group.files.map((file) => ({ file, project: '' })), serial: !!launch.serial };
+    }
+    if (program) return listing;
+    program = begin(group.files, { hitsFile: hostHitsFile });
+    const event = await program.next(until);
+    if (event.kind === 'ready') {
+      idleHost = event;
+      const units = event.units.map((unit) => ({ ...unit, file: relativePath(sandbox.root, unit.file) }));
+      return (listing = { units, serial: event.serial || !!launch.serial, needsTeardown: event.needsTeardown });
+    }
+    const words = program.lastWords();
+    end();
+    if (event.kind !== 'exit') return undefined;
+    if (event.status === 0) return { units: [], serial: false };
+    throw couldNotStart(group, words);
+  };
+
+  const endSession = async (until: number): Promise<void> => {
+    if (!session) return;
+    if (launch.style !== 'host' || session.heapBytes > MAX_HEAP_BYTES) return end();
+    session.answer(null);
+    session = undefined;
+    const event = await program!.next(Math.min(until, Date.now() + TEARDOWN_MS));
+    if (event.kind === 'idle') idleHost = event;
+    else end();
+  };
+
+  const cutShort = (event: Event, mode: Mode): Run => {
+    const words = (event.kind === 'idle' && event.error && tidy(sandbox, event.error)) || program?.lastWords();
+    if (event.kind === 'idle') [idleHost, session] = [event, undefined];
+    else end();
+    if (event.kind === 'exit' && !event.wasStarted) throw couldNotStart(group, words ?? '');
+    return { ...NOTHING, mode, errors: [words || 'it printed nothing'], cutShort: event.kind === 'timeout' ? 'timeout' : 'crash' };
+  };
+
+  const runOnce = async (unit: Unit, pass: Pass, until: number): Promise<Run> => {
+    const started = Date.now();
+    program = begin([unit.file], pass);
+    const event = await program.next(until);
+    const resultFile = `${pass.hitsFile}.json`;
+    const isWhole = event.kind === 'exit' && event.wasStarted && (launch.style === 'exit-code' || existsSync(resultFile));
+    if (!isWhole) return cutShort(event, 'fresh');
+    const message = event.status === 0 ? undefined : program.lastWords() || `exit code ${event.status}`;
+    end();
+    if (launch.style === 'report') return finished(JSON.parse(readFileSync(resultFile, 'utf8')), 'fresh');
+    const title = group.runner === 'command' ? launch.command('').join(' ') : path.posix.basename(unit.file);
+    const [ms, hits] = [Date.now() - started, [...new Set(followHits(pass.hitsFile)())]];
+    const status = message ? 'failed' : 'passed';
+    return { ...NOTHING, mode: 'fresh', ms, tests: [{ index: 0, title, suites: [], status, message, ms, hits }] };
+  };
+
+  const finished = (result: PassResult, mode: Mode): Run => {
+    for (const test of result.tests) test.message &&= tidy(sandbox, test.message);
+    return { ...result, errors: result.errors.map((error) => tidy(sandbox, error)), mode };
+  };
+
+  const runInSession = async (unit: Unit, pass: Pass, asked: Mode, until: number): Promise<Run> => {
+    const abilities = session?.unit === unit ? session.result : NOTHING;
+    const mode = asked === 'replay' && abilities.canReplay ? asked : asked !== 'fresh' && abilities.canReload ? 'reload' : 'fresh';
+    let asking: Event = session!;
+    if (mode === 'fresh') {
+      await endSession(until);
+      if (launch.style === 'session') program = begin([unit.file], pass);
+      else if (await list(until)) idleHost?.answer({ ...unit, file: absolute(unit.file) });
+      idleHost = undefined;
+      asking = (await program?.next(until)) ?? { kind: 'timeout' };
+    }
+    if (asking.kind !== 'waiting' && asking.kind !== 'result') return cutShort(asking, mode);
+    asking.answer({ ...pass, reload: mode === 'reload' });
+    const event = await program!.next(until);
+    if (event.kind !== 'result') return cutShort(event, mode);
+    session = { ...event, unit };
+    return finished(event.result, mode);
+  };
+
+  return {
+    list,
+    loaded: () => (session?.result.canReplay ? session.unit : undefined),
+    async run(unit, order, mode, until) {
+      const pass = { ...order, hitsFile: scratchFile() };
+      const isOnce = launch.style === 'report' || launch.style === 'exit-code';
+      const run = await (isOnce ? runOnce(unit, pass, until) : runInSession(unit, pass, mode, until));
+      if (isOnce) rmSync(`${pass.hitsFile}.json`, { force: true });
+      return run;
+    },
+    hostHits: followHits(hostHitsFile),
+    async close() {
+      if (listing?.needsTeardown) {
+        await endSession(Infinity);
+        idleHost?.answer(null);
+        await program?.next(Date.now() + TEARDOWN_MS);
+      }
+      end();
+    },
+  };
+}
+
+export function couldNotStart({ runner, folder }: TestGroup, words: string): AuditError {
+  const name = runner === 'command' ? 'mutation.command' : runner;
+  return new AuditError(
+    `Could not start ${name}${folder === '.' ? '' : ` in ${folder}`}:\n${words.replace(/^/gm, '  ')}`,
+    'Make the tests run by themselves first. If they need a special command, set mutation.runnerConfig or mutation.command.',
+  );
+}

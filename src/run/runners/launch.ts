@@ -1,0 +1,140 @@
+// The command line that starts each runner, with our code inside it.
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import { AuditError } from '../../base/errors.ts';
+import { findUp } from '../../base/paths.ts';
+import type { MutationConfig } from '../../config/types.ts';
+import { workerFile, type Sandbox } from '../sandbox/sandbox.ts';
+import type { Runner, TestGroup } from './detect.ts';
+import { withoutFlags } from './script.ts';
+
+export interface Launch {
+  /**
+   * `host`: one process serves file after file. `session`: a process serves one file, pass after pass.
+   * `report`: a process makes one pass and leaves its result. `exit-code`: only how it ends is known.
+   */
+  style: 'host' | 'session' | 'report' | 'exit-code';
+  /** The program and its arguments; `file` is absolute. */
+  command(file: string): string[];
+  runnerHome?: string;
+  /** For a runner that is started through its API. */
+  args?: string[];
+  serial?: boolean;
+}
+
+interface Context {
+  group: TestGroup;
+  config: MutationConfig;
+  sandbox: Sandbox;
+  /** The group's folder in the sandbox. */
+  folder: string;
+}
+
+const NODE = process.execPath;
+const WATCH_OR_REPORT =
+  /^(--(watch|watchAll|onlyChanged|lastCommit|onlyFailures|coverage|collectCoverage|json|bail|updateSnapshot|detectOpenHandles|parallel|inspect[\w-]*)|-[oubp])$/;
+const JEST_SERIAL = /^(--runInBand|-i)$/;
+
+const LAUNCHES: Partial<Record<Runner, (context: Context) => Launch>> = {
+  vitest: (context) => ({
+    style: 'host',
+    runnerHome: installed(context, 'vitest'),
+    args: withConfig(context, withoutFlags(context.group.args, /^(run|watch|dev|related)$/)),
+    command: () => [NODE, ...context.group.nodeArgs, workerFile('vitest-host')],
+  }),
+
+  jest(context) {
+    const { program, nodeArgs, args } = context.group;
+    const wrapper = /^(react-scripts|craco)$/.test(program) ? program : undefined;
+    const runnerHome = installed(context, 'jest');
+    const bin = wrapper ? [binOf(installed(context, wrapper === 'craco' ? '@craco/craco' : wrapper)), 'test'] : [binOf(runnerHome)];
+    const valued = /^(-w|--(maxWorkers|shard|changedSince|outputFile|reporters|testResultsProcessor))$/;
+    // Patterns that choose test files are dropped, since testaudit chooses them.
+    const flags = args.filter((arg, index) => arg.startsWith('-') || takesValue(args[index - 1]));
+    const kept = withoutFlags(withoutFlags(withoutFlags(flags, valued, true), WATCH_OR_REPORT), JEST_SERIAL);
+    const ours = ['--runInBand', '--passWithNoTests', '--coverage=false', '--watchman=false', '--watchAll=false', '--forceExit'];
+    return {
+      style: 'host',
+      runnerHome,
+      serial: args.some((arg) => JEST_SERIAL.test(arg)) || /(-w|--maxWorkers)[= ]1( |$)/.test(args.join(' ')),
+      command: () => [NODE, ...nodeArgs, '--require', workerFile('jest-host'), ...bin, ...withConfig(context, kept), ...ours, '--reporters=default'],
+    };
+  },
+
+  mocha(context) {
+    const { program, nodeArgs, args } = context.group;
+    const runnerHome = installed(context, 'mocha');
+    const kept = withoutFlags(withoutFlags(args, /^(-R|-j|--(reporter|jobs))$/, true), WATCH_OR_REPORT);
+    const own = program === 'ts-mocha' ? ['--require', 'ts-mocha', ...withoutFlags(kept, /^(-p|--project|--paths)$/, true)] : kept;
+    const ours = ['--require', workerFile('mocha'), '--no-parallel', '--no-watch', '--reporter', 'dot'];
+    return {
+      style: 'session',
+      runnerHome,
+      // Mocha reads a file's name as a glob, so it gets a harmless file, and the real one from our code.
+      command: () => [NODE, ...nodeArgs, binOf(runnerHome), workerFile('mocha'), ...withConfig(context, own), ...ours],
+    };
+  },
+
+  node(context) {
+    const { program, args } = context.group;
+    const reporter = workerFile('node-test');
+    const valued = /^(-r|-C|--(require|import|loader|experimental-loader|conditions|env-file))$/;
+    const flags = args.filter(
+      (arg, index) => valued.test(args[index - 1] ?? '') || (arg.startsWith('-') && !/^--(test|watch|experimental-test-coverage)/.test(arg)),
+    );
+    const kept = program === 'node' || program === 'tsx' ? flags : [];
+    return {
+      style: 'report',
+      serial: /--(test-)?concurrency[= ]1( |$)/.test(args.join(' ')),
+      command: (file) => [NODE, `--require=${reporter}`, `--test-reporter=${reporter}`, ...(kept.length > 0 && program === 'node' ? [] : typeScriptLoader(context, file)), ...kept, file],
+    };
+  },
+
+  // Nothing is known of what a configured command shares between runs, so only one runs at a time.
+  command: ({ config }) => ({ style: 'exit-code', serial: !config.concurrency, command: () => config.command! }),
+  script: (context) => ({ style: 'exit-code', command: (file) => [NODE, ...typeScriptLoader(context, file), file] }),
+  ava: (context) => byFile(binOf(installed(context, 'ava'))),
+  jasmine: (context) => byFile(binOf(installed(context, 'jasmine'))),
+  bun: () => ({ style: 'exit-code', command: (file) => ['bun', 'test', file] }),
+};
+
+/** Undefined for tests that we can't, or won't, run. */
+export function launchOf(group: TestGroup, config: MutationConfig, sandbox: Sandbox): Launch | undefined {
+  return LAUNCHES[group.runner]?.({ group, config, sandbox, folder: path.join(sandbox.root, group.folder) });
+}
+
+function byFile(bin: string): Launch {
+  return { style: 'exit-code', command: (file) => [NODE, bin, file] };
+}
+
+function takesValue(flag = ''): boolean {
+  const isSwitch = WATCH_OR_REPORT.test(flag) || JEST_SERIAL.test(flag) || /^--(no-.*|ci|verbose|silent|colors|forceExit|passWithNoTests)$/.test(flag);
+  return flag.startsWith('-') && !flag.includes('=') && !isSwitch;
+}
+
+function withConfig({ config, sandbox }: Context, args: string[]): string[] {
+  if (!config.runnerConfig) return args;
+  return [...withoutFlags(args, /^(-c|--config)$/, true), '--config', path.join(sandbox.root, config.runnerConfig)];
+}
+
+function typeScriptLoader({ folder, group }: Context, file: string): string[] {
+  const isNeeded = group.program === 'tsx' || /\.[cm]?tsx?$/.test(file);
+  return isNeeded && findUp(folder, 'node_modules/tsx') ? ['--import', 'tsx'] : [];
+}
+
+function installed({ folder, group, sandbox }: Context, name: string): string {
+  const holder = findUp(folder, `node_modules/${name}/package.json`);
+  if (holder) return realpathSync(path.join(holder, 'node_modules', name));
+  const place = group.folder === '.' ? 'this project' : group.folder;
+  throw new AuditError(
+    `The tests of ${place} need ${name}, which is not installed.`,
+    existsSync(path.join(sandbox.root, '.pnp.cjs'))
+      ? "Yarn's Plug'n'Play hides it: set mutation.command, or use nodeLinker: node-modules."
+      : "Install the project's dependencies (npm ci, pnpm install or yarn), or pass --static to run no tests.",
+  );
+}
+
+function binOf(home: string): string {
+  const { bin, name } = JSON.parse(readFileSync(path.join(home, 'package.json'), 'utf8'));
+  return path.join(home, typeof bin === 'string' ? bin : (bin[name] ?? Object.values(bin)[0]));
+}

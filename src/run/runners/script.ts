@@ -1,0 +1,85 @@
+// Reads a package's scripts for the way in which it starts its test runner.
+import path from 'node:path';
+import { parse } from 'shell-quote';
+
+export interface Command {
+  /** Without a folder or an extension: `jest` for `node_modules/jest/bin/jest.js`. */
+  program: string;
+  args: string[];
+  /** Flags for Node itself, as in `node --experimental-vm-modules node_modules/.bin/jest`. */
+  nodeArgs: string[];
+  env: Record<string, string>;
+}
+
+const PACKAGE_MANAGER = /^(npm|pnpm|yarn|bun|run-s|run-p|npm-run-all)$/;
+const KNOWN_PROGRAM = /^(vitest|jest|_?mocha|ts-mocha|react-scripts|craco|node|tsx|borp|ava|tape|tap|jasmine|uvu)$/;
+const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
+const OTHER_PURPOSE = /watch|debug|update|e2e|browser|types?\b|typescript|lint/;
+
+/** The commands that may run tests: those of `test` first, then those of scripts such as `test:unit`. */
+export function testCommands(scripts: Record<string, unknown>): Command[] {
+  const others = Object.keys(scripts).filter((name) => /^(test|unit)./.test(name) && !OTHER_PURPOSE.test(name));
+  const seen = new Set<string>();
+  const expand = (name: string, env: Command['env'], extraArgs: string[]): Command[] => {
+    const script = scripts[name];
+    if (typeof script !== 'string' || seen.has(name)) return [];
+    seen.add(name);
+    const exported = { ...env };
+    return splitCommands(script).flatMap((words, index, all) => {
+      const isLast = index === all.length - 1;
+      return commandsOf(isLast ? [...words, ...extraArgs] : words, exported);
+    });
+  };
+  const commandsOf = (words: string[], exported: Command['env']): Command[] => {
+    const at = words.findIndex((word) => [KNOWN_PROGRAM, PACKAGE_MANAGER].some((is) => is.test(nameOf(word))));
+    const assigned = assignmentsIn(at < 0 ? words : words.slice(0, at));
+    if (words[0] === 'export') Object.assign(exported, assigned);
+    if (at < 0) return [];
+    const env = { ...exported, ...assigned };
+    const [program, args] = [nameOf(words[at]!), words.slice(at + 1)];
+    if (!PACKAGE_MANAGER.test(program)) return [unwrapNode({ program, args, nodeArgs: [], env })];
+    const passedOn = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
+    const named = args.slice(0, args.length - passedOn.length).filter((arg) => Object.hasOwn(scripts, arg));
+    if (named.length > 0) return named.flatMap((name) => expand(name, env, passedOn));
+    return commandsOf(args, env);
+  };
+  return ['test', 'unit', ...others].flatMap((name) => expand(name, {}, []));
+}
+
+function nameOf(word: string): string {
+  return ASSIGNMENT.test(word) ? '' : path.posix.basename(word).replace(/\.[cm]?js$/, '');
+}
+
+function assignmentsIn(words: string[]): Command['env'] {
+  const matches = words.map((word) => ASSIGNMENT.exec(word));
+  return Object.fromEntries(matches.flatMap((match) => (match ? [[match[1], match[2]]] : [])));
+}
+
+function unwrapNode(command: Command): Command {
+  const at = command.args.findIndex((arg) => arg.includes('node_modules/') && KNOWN_PROGRAM.test(nameOf(arg)));
+  if (command.program !== 'node' || at < 0) return command;
+  const { args, env } = command;
+  return { program: nameOf(args[at]!), args: args.slice(at + 1), nodeArgs: args.slice(0, at), env };
+}
+
+function splitCommands(script: string): string[][] {
+  const commands: string[][] = [[]];
+  try {
+    for (const token of parse(script, process.env)) {
+      if (typeof token === 'string') commands.at(-1)!.push(token);
+      else if ('pattern' in token) commands.at(-1)!.push(token.pattern);
+      else commands.push([]);
+    }
+  } catch {
+    return [];
+  }
+  return commands;
+}
+
+/** Drops the flags that match, each with its value if it `takesValue` and has none after `=`. */
+export function withoutFlags(args: string[], flags: RegExp, takesValue = false): string[] {
+  return args.filter((arg, index) => {
+    const isValue = takesValue && !arg.startsWith('-') && flags.test(args[index - 1] ?? '');
+    return !isValue && !flags.test(arg.split('=')[0]!);
+  });
+}

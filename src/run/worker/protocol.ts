@@ -1,0 +1,87 @@
+// What testaudit and the code that it puts inside a test runner say to each other, one JSON value a line.
+// The runner's side always asks, and waits for its next order.
+
+export const SOCKET_VARIABLE = 'TESTAUDIT_SOCKET';
+export const SETUP_VARIABLE = 'TESTAUDIT_SETUP';
+export const PASS_VARIABLE = 'TESTAUDIT_PASS';
+export const MUTANT_VARIABLE = 'TESTAUDIT_MUTANT';
+export const HITS_VARIABLE = 'TESTAUDIT_HITS';
+
+/** Written to the file that `SETUP_VARIABLE` names. Paths are absolute. */
+export interface Setup {
+  /** The folder of the runner's package. */
+  runnerHome: string;
+  args: string[];
+  files: string[];
+  instrumented: string[];
+  projectRoot: string;
+  sandboxRoot: string;
+}
+
+/** A test file, as one of the runner's projects runs it. */
+export interface Unit {
+  file: string;
+  project: string;
+}
+
+/** One run of a file's tests. Tests are named by their position in the file. */
+export interface Pass {
+  mutant?: string;
+  /** Evaluate the project's modules and the test file anew first. A session's first pass always loads them. */
+  reload?: boolean;
+  /** Default all. */
+  only?: number[];
+  /** Tests that are left out, or whose failure means nothing where they can't be. */
+  skip?: number[];
+  /** Stop at the first failure. */
+  bail?: boolean;
+  /** Report every id that was hit, and not just whether the mutant was. */
+  record?: boolean;
+  /** More hits than this, for longer than `stallMs`, are an endless loop. */
+  hitLimit?: number;
+  /** A test that waits this long with nothing pending will never end. */
+  stallMs?: number;
+  /** Leave retries and concurrency as the project has them. */
+  plain?: boolean;
+  shuffleSeed?: number;
+  /** Child processes append their hits to this file. */
+  hitsFile: string;
+}
+
+export interface TestName {
+  title: string;
+  suites: string[];
+  line?: number;
+}
+
+export interface TestResult extends TestName {
+  index: number;
+  status: 'passed' | 'failed' | 'skipped';
+  message?: string;
+  /** Set where we ended the test, since it would not have ended by itself. */
+  endless?: boolean;
+  ms: number;
+  hits: string[];
+}
+
+export interface PassResult {
+  tests: TestResult[];
+  /** Failures outside any test: in loading, in a suite's hooks, or unhandled. */
+  errors: string[];
+  /** Hit while loading, or in a suite's hooks. */
+  outsideHits: string[];
+  hitCount: number;
+  ms: number;
+  /** How a session can run the file again, short of a new session. */
+  canReplay: boolean;
+  canReload: boolean;
+}
+
+export type Request =
+  /** A runner has started. `serial` if the project's test files must not run side by side. */
+  | { kind: 'ready'; units: Unit[]; serial: boolean; needsTeardown: boolean }
+  /** A session is over. Answered, like `ready`, with the next `Unit`, or null to shut down. */
+  | { kind: 'idle'; error?: string }
+  /** A session has begun. Answered, like `result`, with the next `Pass`, or null to end the session. */
+  | { kind: 'waiting' }
+  | { kind: 'result'; result: PassResult; heapBytes: number };

@@ -1,0 +1,127 @@
+// Runs inside a test runner for the length of one pass: switches the mutant on, notes what each test reaches,
+// and ends tests that would not end by themselves.
+import timers from 'node:timers';
+import type { Switchboard } from '../../plan/types.ts';
+import { followHits } from './children.ts';
+import type { Pass, PassResult, TestName, TestResult } from './protocol.ts';
+
+// Taken before tests can fake them.
+const { setInterval, clearInterval } = timers;
+const clock = process.hrtime.bigint;
+const activeResources = process.getActiveResourcesInfo.bind(process);
+const now = (): number => Number(clock()) / 1e6;
+
+const ENDLESS_LOOP = 'ran into an endless loop';
+const ENDLESS_WAIT = 'waits for something that never happens';
+const MAX_MESSAGE_LENGTH = 2000;
+const HITS_BETWEEN_LOOKS = 100;
+const LONGEST_BUSY_WAIT_MS = 5000;
+const LOOKS_AT_A_WAITING_TEST = 4;
+
+export interface Recorder {
+  pass: Pass;
+  board: Switchboard;
+  /** Whether a test is to run. It stops being so once another has failed, if the pass bails. */
+  wants(index: number): boolean;
+  /** Tests may nest. `abort` has to make the running test fail at once. */
+  startTest(index: number, abort?: (error: Error) => void): void;
+  endTest(index: number, name: TestName, status: TestResult['status'], error?: unknown): void;
+  failOutsideTests(error: unknown): void;
+  result(): Omit<PassResult, 'canReplay' | 'canReload'>;
+}
+
+interface Running {
+  index: number;
+  started: number;
+  hits: Set<string>;
+  stopWatching?: () => void;
+}
+
+export function startRecorder(pass: Pass): Recorder {
+  const started = now();
+  const { mutant, record, hitLimit = Infinity, stallMs = 0 } = pass;
+  const [only, skip] = [pass.only && new Set(pass.only), new Set(pass.skip)];
+  const childHits = followHits(pass.hitsFile);
+  const tests = new Map<number, TestResult>();
+  const errors: string[] = [];
+  const outside = new Set<string>();
+  let running: Running[] = [];
+  let hits = outside;
+  let hitCount = 0;
+  let allowedHits = hitLimit;
+  let endless: string | undefined;
+  let hasBailed = false;
+
+  const collectChildHits = (): void => {
+    for (const id of childHits()) if (record || id === mutant) hits.add(id);
+  };
+
+  return {
+    pass,
+    board: {
+      active: mutant,
+      hit(id) {
+        if (record || id === mutant) hits.add(id);
+        if (++hitCount <= allowedHits) return;
+        // A mutant may also do far more work and finish, as when it turns a cache off.
+        if (now() - (running.at(-1)?.started ?? started) < stallMs) return void (allowedHits += HITS_BETWEEN_LOOKS);
+        endless = ENDLESS_LOOP;
+        throw new Error(ENDLESS_LOOP);
+      },
+    },
+    wants: (index) => !hasBailed && !skip.has(index) && (only?.has(index) ?? true),
+    startTest(index, abort) {
+      collectChildHits();
+      hits = new Set();
+      const onStall = (): void => {
+        endless = ENDLESS_WAIT;
+        abort?.(new Error(ENDLESS_WAIT));
+      };
+      const stopWatching = abort && stallMs ? watchForStall(stallMs, onStall) : undefined;
+      running.push({ index, started: now(), hits, stopWatching });
+    },
+    endTest(index, name, reported, error) {
+      collectChildHits();
+      const test = running.find((each) => each.index === index);
+      test?.stopWatching?.();
+      running = running.filter((each) => each !== test);
+      hits = running.at(-1)?.hits ?? outside;
+      // A test may catch the error that ended its loop, and would still have hung without it.
+      const status = endless ? 'failed' : reported;
+      const message = endless ?? (status === 'failed' ? describe(error) : undefined);
+      const ms = test ? now() - test.started : 0;
+      tests.set(index, { ...name, index, status, message, endless: !!endless, ms, hits: [...(test?.hits ?? [])] });
+      if (status === 'failed' && !skip.has(index) && (pass.bail || endless)) hasBailed = true;
+      if (endless) allowedHits = hitCount + hitLimit;
+      endless = undefined;
+    },
+    failOutsideTests: (error) => void errors.push(describe(error)),
+    result() {
+      for (const test of running) test.stopWatching?.();
+      collectChildHits();
+      const unowned = [...outside, ...running.flatMap((test) => [...test.hits])];
+      if (endless) errors.push(endless);
+      return { tests: [...tests.values()], errors, outsideHits: unowned, hitCount, ms: now() - started };
+    },
+  };
+}
+
+/** Calls back once no new timer, socket or request has been open for `stallMs`, or after a long wait anyway. */
+function watchForStall(stallMs: number, onStall: () => void): () => void {
+  const before = activeResources();
+  const limit = now() + stallMs + LONGEST_BUSY_WAIT_MS;
+  let quietLooks = 0;
+  const timer = setInterval(() => {
+    const left = [...before];
+    const isNew = (kind: string): boolean => !left.includes(kind) || !left.splice(left.indexOf(kind), 1);
+    quietLooks = activeResources().some(isNew) ? 0 : quietLooks + 1;
+    if (quietLooks === LOOKS_AT_A_WAITING_TEST || now() > limit) onStall();
+  }, stallMs / LOOKS_AT_A_WAITING_TEST).unref();
+  return () => clearInterval(timer);
+}
+
+export function describe(error: unknown): string {
+  const { message } = Object(error) as { message?: unknown };
+  const text = typeof message === 'string' && message ? message : String(error ?? 'failed');
+  return text.slice(0, MAX_MESSAGE_LENGTH);
+}

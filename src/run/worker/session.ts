@@ -1,0 +1,78 @@
+// The part of replay that all runners share. A session holds one test file, and runs pass after pass of it.
+import timers from 'node:timers';
+import { openChannel } from './channel.ts';
+import { passToChildren } from './children.ts';
+import { HITS_VARIABLE, MUTANT_VARIABLE, type Pass, type PassResult } from './protocol.ts';
+import { startRecorder, type Recorder } from './recorder.ts';
+
+const { setImmediate } = timers;
+const { memoryUsage } = process;
+
+/** A global object that test code sees. */
+type Realm = { process: { env: NodeJS.ProcessEnv } };
+
+export interface Session {
+  /** Of the pass under way. */
+  recorder: Recorder;
+  /** Reports the pass under way and begins the next; false when there is none. */
+  next(abilities: Pick<PassResult, 'canReplay' | 'canReload'>): Promise<boolean>;
+}
+
+/** Begins the first pass. Call it before the test file is loaded. */
+export async function openSession(realm: Realm = globalThis): Promise<Session> {
+  const channel = openChannel();
+  const begin = (pass: Pass): Recorder => {
+    const recorder = startRecorder(pass);
+    Object.defineProperty(realm, '__testaudit__', { value: recorder.board, configurable: true, writable: true });
+    const variables = { [MUTANT_VARIABLE]: pass.mutant ?? '', [HITS_VARIABLE]: pass.hitsFile };
+    for (const { env } of [process, realm.process]) Object.assign(env, variables);
+    passToChildren(variables);
+    return recorder;
+  };
+
+  const session: Session = {
+    recorder: begin((await channel.ask<Pass>({ kind: 'waiting' })) ?? { only: [], hitsFile: '' }),
+    async next(abilities) {
+      // Lets a rejection that nothing handles come out, so that it counts for this pass.
+      await new Promise((resolve) => setImmediate(resolve));
+      const result = { ...session.recorder.result(), ...abilities };
+      session.recorder.board.active = undefined;
+      const pass = await channel.ask<Pass>({ kind: 'result', result, heapBytes: memoryUsage().heapUsed });
+      if (!pass) channel.close();
+      else if (pass.reload) restoreGlobals();
+      if (pass) session.recorder = begin(pass);
+      return pass !== null;
+    },
+  };
+  const restoreGlobals = rememberGlobals(realm);
+  return session;
+}
+
+/** What a module left in a global or in the environment would survive its reloading, and hide a mutant. */
+function rememberGlobals(realm: Realm): () => void {
+  const names = new Set(Reflect.ownKeys(realm));
+  const env = { ...realm.process.env };
+  const folder = process.cwd();
+  return () => {
+    for (const name of Reflect.ownKeys(realm)) {
+      if (!names.has(name) && !/vitest|jest|matchers|undici/i.test(String(name))) Reflect.deleteProperty(realm, name);
+    }
+    const current = realm.process.env;
+    for (const name of Object.keys(current)) if (!(name in env)) delete current[name];
+    for (const [name, value] of Object.entries(env)) if (current[name] !== value) current[name] = value;
+    if (process.cwd() !== folder) process.chdir(folder);
+  };
+}
+
+/** Reports errors that nothing catches, unless the tests listen for them. Returns a function that stops it. */
+export function reportUncaught(session: Session, runnersListeners: number): () => void {
+  const stops = (['uncaughtException', 'unhandledRejection'] as const).map((event) => {
+    const expected = Math.max(process.listenerCount(event), runnersListeners) + 1;
+    const listener = (error: unknown): void => {
+      if (process.listenerCount(event) <= expected) session.recorder.failOutsideTests(error);
+    };
+    process.on(event, listener);
+    return () => process.off(event, listener);
+  });
+  return () => stops.forEach((stop) => stop());
+}

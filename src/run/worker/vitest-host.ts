@@ -1,0 +1,135 @@
+// Starts the project's Vitest once, and has it run one test file after another.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { openChannel, readSetup } from './channel.ts';
+import type { Request, Unit } from './protocol.ts';
+import { describe } from './recorder.ts';
+
+// The little that we use of Vitest 2 to 5.
+interface Config {
+  name?: string;
+  root: string;
+  runner?: string;
+  globalSetup?: string[];
+  fileParallelism?: boolean;
+  maxWorkers?: number;
+  poolOptions?: { forks?: { singleFork?: boolean }; threads?: { singleThread?: boolean } };
+  browser?: { enabled?: boolean };
+  snapshotOptions: { updateSnapshot: string };
+}
+interface Specification {
+  moduleId: string;
+  pool: string;
+  project: { config: Config } | { workspaceProject: { config: Config } };
+}
+interface Vitest {
+  config: Config;
+  state: { getUnhandledErrors(): unknown[] };
+  globTestSpecifications?(): Promise<Specification[]>;
+  globTestFiles(): Promise<Specification[]>;
+  runTestSpecifications?(specifications: Specification[]): Promise<unknown>;
+  runFiles(specifications: Specification[], allTestsRun: boolean): Promise<unknown>;
+  close(): Promise<void>;
+}
+interface Api {
+  parseCLI(argv: string[]): { options: object };
+  createVitest(mode: string, options: object, viteOverrides: object): Promise<Vitest>;
+}
+
+const OVERRIDES = {
+  run: true,
+  watch: false,
+  coverage: { enabled: false },
+  typecheck: { enabled: false, only: false },
+  reporters: [{}],
+  reporter: undefined,
+  silent: true,
+  bail: 0,
+  ui: false,
+  api: false,
+  cache: false,
+  update: false,
+  changed: false,
+  shard: undefined,
+  includeTaskLocation: true,
+  passWithNoTests: true,
+  allowOnly: true,
+};
+
+const setup = readSetup();
+
+async function main(): Promise<void> {
+  Object.assign(process.env, { TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV ?? 'test' });
+  const entry = createRequire(path.join(setup.runnerHome, 'package.json')).resolve('vitest/node');
+  const { parseCLI, createVitest } = (await import(pathToFileURL(entry).href)) as Api;
+  const { options } = parseCLI(['vitest', ...setup.args]);
+  // Installed packages lie outside the sandbox, where Vite would otherwise refuse to read.
+  const server = { fs: { strict: false }, watch: null };
+  const vitest = await createVitest('test', { ...options, ...OVERRIDES }, { server });
+
+  const found = await (vitest.globTestSpecifications?.() ?? vitest.globTestFiles());
+  const specifications = found.filter(
+    (each) => setup.files.includes(unitOf(each).file) && each.pool !== 'typescript' && !configOf(each).browser?.enabled,
+  );
+  const configs = [...new Set([vitest.config, ...specifications.map(configOf)])];
+  for (const config of configs) config.snapshotOptions.updateSnapshot = 'none';
+  for (const config of new Set(specifications.map(configOf))) config.runner = writeRunner(config);
+  const needsTeardown = configs.some((config) => !!config.globalSetup?.length);
+  const serial = needsTeardown || configs.some(isSerial);
+
+  const channel = openChannel();
+  let request: Request = { kind: 'ready', units: specifications.map(unitOf), serial, needsTeardown };
+  for (let unit; (unit = await channel.ask<Unit>(request)); ) {
+    const { file, project } = unit;
+    const chosen = specifications.filter((each) => unitOf(each).file === file && unitOf(each).project === project);
+    await (vitest.runTestSpecifications?.(chosen) ?? vitest.runFiles(chosen, false));
+    request = { kind: 'idle', error: vitest.state.getUnhandledErrors().map(withCause)[0] };
+  }
+  await vitest.close();
+}
+
+function configOf({ project }: Specification): Config {
+  return 'workspaceProject' in project ? project.workspaceProject.config : project.config;
+}
+
+function unitOf(specification: Specification): Unit {
+  return { file: path.resolve(specification.moduleId), project: configOf(specification).name ?? '' };
+}
+
+function isSerial({ fileParallelism, maxWorkers, poolOptions }: Config): boolean {
+  const isSingle = poolOptions?.forks?.singleFork ?? poolOptions?.threads?.singleThread;
+  return fileParallelism === false || maxWorkers === 1 || isSingle === true;
+}
+
+function withCause(error: unknown): string {
+  const { cause } = Object(error) as Error;
+  return cause ? `${describe(error)} ${describe(cause)}` : describe(error);
+}
+
+let runnersWritten = 0;
+
+/** A module that extends the project's runner class. It lies in the project, so that `vitest` resolves. */
+function writeRunner({ root, runner }: Config): string {
+  const { version } = JSON.parse(readFileSync(path.join(setup.runnerHome, 'package.json'), 'utf8'));
+  const [major, minor] = String(version).split('.').map(Number) as [number, number];
+  const isOld = major < 4 || (major === 4 && minor < 1);
+  const lines = [
+    `import { createRequire } from 'node:module';`,
+    isOld
+      ? `import { vi } from 'vitest'; import { VitestTestRunner as Stock } from 'vitest/runners'; import { getFn } from 'vitest/suite';`
+      : `import { vi, TestRunner as Stock } from 'vitest'; const getFn = Stock.getTestFn;`,
+    runner ? `import Base from ${JSON.stringify(runner)};` : 'const Base = Stock;',
+    `const file = ${JSON.stringify(path.join(__dirname, 'vitest-runner.cjs'))};`,
+    'export default createRequire(file)(file).extendRunner(Base, vi, getFn);',
+  ];
+  const file = path.join(root, `.testaudit-runner-${process.pid}-${runnersWritten++}.mjs`);
+  writeFileSync(file, lines.join('\n'));
+  return file.split(path.sep).join('/');
+}
+
+main().then(
+  () => process.exit(0),
+  (error: unknown) => process.stderr.write(`${withCause(error)}\n`, () => process.exit(1)),
+);

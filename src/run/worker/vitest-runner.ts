@@ -1,0 +1,186 @@
+// Replay inside a Vitest worker. Vitest runs the files of two lists, one of files to load and one of files
+// loaded. Adding the file to the second list replays it, and adding it to the first reloads it.
+import type { TestName } from './protocol.ts';
+import { openSession, reportUncaught, type Session } from './session.ts';
+import { readTree, type Tree } from './tree.ts';
+
+// The little that we use of Vitest 2 to 5.
+interface Task {
+  name: string;
+  mode: string;
+  suite?: Task;
+  tasks?: Task[];
+  filepath?: string;
+  location?: { line: number };
+  concurrent?: boolean;
+  retry?: unknown;
+  result?: { state: string; errors?: { message?: string }[] };
+}
+interface Runner {
+  config: { dangerouslyIgnoreUnhandledErrors?: boolean };
+  moduleRunner?: { mocker?: { reset(): void } };
+  __vitest_executor?: { mocker?: { reset(): void } };
+  onTaskUpdate?: unknown;
+  onBeforeCollect?(paths: string[]): unknown;
+  onBeforeRunFiles?(files: Task[]): unknown;
+  onAfterRunFiles?(files: Task[]): unknown;
+  onBeforeRunSuite?(suite: Task): unknown;
+  onAfterRunSuite?(suite: Task): unknown;
+  onBeforeRunTask?(test: Task): unknown;
+  onAfterRunTask?(test: Task): unknown;
+  runTask?(test: Task): unknown;
+}
+type RunnerClass = new (config: unknown) => Runner;
+type Vi = Record<'resetModules' | 'useRealTimers' | 'unstubAllGlobals' | 'restoreAllMocks', () => void>;
+type Hook = (...args: unknown[]) => unknown;
+
+const GLOBAL_HOOKS = ['beforeAll', 'afterAll', 'beforeEach', 'afterEach'];
+const realm = globalThis as unknown as Record<string, Hook> & {
+  __vitest_worker__: { ctx: { files: unknown[] } };
+};
+
+export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => () => unknown): RunnerClass {
+  let session: Session | undefined;
+  let stopReporting = (): void => {};
+  let loaded: Task[] = [];
+  let tree: Tree<Task>;
+  let abort: (error: Error) => void = () => {};
+  const asCollected = new Map<Task, Pick<Task, 'mode' | 'result'>>();
+  const packageHooks: (() => void)[] = [];
+
+  const remember = (task: Task): void => {
+    asCollected.set(task, { mode: task.mode, result: task.result && { ...task.result } });
+    if (!session!.recorder.pass.plain) Object.assign(task, { concurrent: false, retry: 0 });
+    task.tasks?.forEach(remember);
+  };
+  const prepare = (): void => {
+    for (const [task, { mode, result }] of asCollected) Object.assign(task, { mode, result: result && { ...result } });
+    tree.select(session!.recorder);
+  };
+
+  /** Tests that never started, or that skipped themselves, and failures of whole suites. */
+  const reportRest = (task: Task, reported: Set<Task>, suiteError?: unknown): void => {
+    const error = task.result?.errors?.find(({ message }) => !message?.startsWith('Obsolete snapshots'));
+    if (task.tasks && error) session!.recorder.failOutsideTests(error);
+    task.tasks?.forEach((child) => reportRest(child, reported, error ?? suiteError));
+    if (task.tasks || reported.has(task)) return;
+    const cause = error ?? (asCollected.get(task)?.mode === 'run' ? suiteError : undefined);
+    session!.recorder.endTest(tree.indexes.get(task)!, nameOf(task), cause ? 'failed' : 'skipped', cause);
+  };
+  const reported = new Set<Task>();
+  let unfinished: Task | undefined;
+  const end = (test: Task): void => {
+    const status = test.result?.state === 'pass' ? 'passed' : test.result?.state === 'fail' ? 'failed' : 'skipped';
+    session!.recorder.endTest(tree.indexes.get(test)!, nameOf(test), status, test.result?.errors?.[0]);
+    reported.add(test);
+    unfinished = undefined;
+  };
+  /** Vitest gives no word of the end of a test that skips itself. */
+  const endSkipped = (): void => void (unfinished?.result?.state === 'skip' && end(unfinished));
+
+  return class extends Base {
+    override async onBeforeCollect(paths: string[]): Promise<void> {
+      // Results go to testaudit, so there is no need to send each to Vitest's reporters too.
+      this.onTaskUpdate = undefined;
+      if (session) {
+        (this.moduleRunner ?? this.__vitest_executor)?.mocker?.reset();
+        vi.resetModules();
+      } else {
+        recordPackageHooks(packageHooks);
+        session = await openSession();
+        if (!this.config.dangerouslyIgnoreUnhandledErrors) stopReporting = reportUncaught(session, 1);
+      }
+      await super.onBeforeCollect?.(paths);
+    }
+
+    async importFile(file: string, source: string): Promise<unknown> {
+      if (source === 'collect' && loaded.length > 0) packageHooks.forEach((register) => register());
+      return (Base.prototype as { importFile: Hook }).importFile.call(this, file, source);
+    }
+
+    override async onBeforeRunFiles(files: Task[]): Promise<void> {
+      loaded = files;
+      asCollected.clear();
+      remember(files[0]!);
+      tree = readTree(files[0]!, {
+        childrenOf: (task) => task.tasks,
+        setChildren: (suite, tasks) => (suite.tasks = tasks),
+      });
+      prepare();
+      await super.onBeforeRunFiles?.(files);
+    }
+
+    override async onBeforeRunSuite(suite: Task): Promise<void> {
+      endSkipped();
+      await super.onBeforeRunSuite?.(suite);
+      // Vitest leaves a file that failed to load without calling `onAfterRunSuite`.
+      if (suite === loaded[0] && suite.result?.state === 'fail') await this.finishPass(suite, false);
+    }
+
+    override async onBeforeRunTask(test: Task): Promise<void> {
+      endSkipped();
+      const index = tree.indexes.get(test)!;
+      if (!session!.recorder.wants(index)) test.mode = 'skip';
+      await super.onBeforeRunTask?.(test);
+      if (test.mode !== 'run' || test.result?.state === 'fail') return;
+      session!.recorder.startTest(index, (error) => abort(error));
+      unfinished = test;
+    }
+
+    override runTask(test: Task): unknown {
+      const outcome = super.runTask ? super.runTask(test) : getFn(test)();
+      return Promise.race([outcome, new Promise((_, reject) => (abort = reject))]);
+    }
+
+    override async onAfterRunTask(test: Task): Promise<void> {
+      await super.onAfterRunTask?.(test);
+      end(test);
+    }
+
+    override async onAfterRunSuite(suite: Task): Promise<void> {
+      endSkipped();
+      await super.onAfterRunSuite?.(suite);
+      if (suite === loaded[0]) await this.finishPass(suite, true);
+    }
+
+    async finishPass(file: Task, canReplay: boolean): Promise<void> {
+      reportRest(file, reported);
+      reported.clear();
+      if (!(await session!.next({ canReplay, canReload: true }))) return stopReporting();
+      if (session!.recorder.pass.reload) {
+        vi.useRealTimers();
+        vi.unstubAllGlobals();
+        const { files } = realm.__vitest_worker__.ctx;
+        files.push(files[0]);
+      } else {
+        prepare();
+        loaded.push(file);
+      }
+    }
+  };
+}
+
+function nameOf(test: Task): TestName {
+  const suites: string[] = [];
+  for (let suite = test.suite; suite && !suite.filepath; suite = suite.suite) {
+    if (suite.name) suites.unshift(suite.name);
+  }
+  return { title: test.name, suites, line: test.location?.line };
+}
+
+/**
+ * Installed packages are not evaluated again by a reload, so the hooks that they register when imported, such
+ * as Testing Library's clean-up, have to be registered again for them.
+ */
+function recordPackageHooks(registrations: (() => void)[]): void {
+  for (const name of GLOBAL_HOOKS) {
+    const register = realm[name];
+    if (!register) continue;
+    realm[name] = (...args) => {
+      const frames = new Error().stack?.split('\n').slice(2, 4) ?? [];
+      const isFromLoader = /node:internal\/modules/.test(frames[1] ?? '');
+      if (isFromLoader && frames[0]!.includes('node_modules')) registrations.push(() => register(...args));
+      return register(...args);
+    };
+  }
+}
