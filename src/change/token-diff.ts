@@ -18,6 +18,8 @@ interface Hunk<T> {
 // Past this many edits the two sides have little in common, and all of the new side counts as changed.
 const MAX_EDITS = 1500;
 
+const isReal = (token: Token): boolean => token.text !== CLOSE;
+
 function hunksOf<T>(before: T[], after: T[], keyOf: (item: T) => string): Hunk<T>[] {
   const parts =
     before.length && diffArrays(before.map(keyOf), after.map(keyOf), { maxEditLength: MAX_EDITS });
@@ -36,19 +38,24 @@ function hunksOf<T>(before: T[], after: T[], keyOf: (item: T) => string): Hunk<T
   return hunks;
 }
 
-export function diffTokens(before: Token[][], after: Token[][], startOffset: number): TokenDiff {
-  const hunks = hunksOf(before, after, textOf).flatMap(({ removed, added, previous }) => {
-    // Between statements that were rewritten in another number, shared tokens are coincidence.
-    const isEdit = removed.length === added.length;
-    const inner: Hunk<Token>[] = isEdit
-      ? added.flatMap((run, index) =>
-          hunksOf(removed[index]!, run, (token) => token.text).map((hunk) => ({ previous: run[0], ...hunk })),
-        )
-      : [{ removed: removed.flat(), added: added.flat() }];
-    return inner.map((hunk) => ({ ...hunk, previous: hunk.previous ?? hunk.added[0] ?? previous?.at(-1) }));
+/** Within a statement, code that is gone changes the line where it stood. */
+function hunksInStatement(before: Token[], after: Token[]): Hunk<Token>[] {
+  return hunksOf(before, after, (token) => token.text).map((hunk) => {
+    const at = hunk.previous?.end ?? after[0]!.start;
+    return hunk.added.some(isReal) || !hunk.removed.some(isReal)
+      ? hunk
+      : { ...hunk, added: [{ text: '', start: at, end: at }] };
   });
+}
+
+export function diffTokens(before: Token[][], after: Token[][], startOffset: number): TokenDiff {
+  const hunks = hunksOf(before, after, textOf).flatMap(({ removed, added, previous }) =>
+    // Where the number of statements differs too, tokens that they share are coincidence.
+    removed.length === added.length
+      ? added.flatMap((run, index) => hunksInStatement(removed[index]!, run))
+      : [{ removed: removed.flat(), added: added.flat(), previous: previous?.at(-1) }],
+  );
   // Closing tokens all look alike and are often misaligned, so they count only where nothing else differs.
-  const isReal = (token: Token): boolean => token.text !== CLOSE;
   const onlyNesting = !hunks.some(({ added, removed }) => added.some(isReal) || removed.some(isReal));
   const counts = (token: Token): boolean => onlyNesting || isReal(token);
   return {

@@ -72,3 +72,9 @@ export function showProgress(): Progress {
     barIsShown = true;
   };
 }
+
+/** Lines meant for the CI service, on stderr and exactly as given. */
+export function printAside(text: string): void {
+  clearBar();
+  process.stderr.write(text);
+}
