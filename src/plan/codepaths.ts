@@ -1,8 +1,8 @@
+import { groupBy } from '../base/group.ts';
 import type { Project } from '../project/project.ts';
 import type { Codepath, TestRef } from '../report/types.ts';
 import { rateCodepath, type Evidence } from './rate.ts';
 import { homeOfTests } from './suggest.ts';
-import { groupBy } from './tree.ts';
 import type { Plan } from './types.ts';
 
 interface Measured {

@@ -1,3 +1,4 @@
+import { groupBy } from '../base/group.ts';
 import type { Project } from '../project/project.ts';
 import { lacksSemicolon } from './placing/chains.ts';
 import { mutantWraps } from './placing/mutants.ts';
@@ -5,7 +6,7 @@ import { withoutTypeChecks } from './placing/no-check.ts';
 import { probeWraps } from './placing/probes.ts';
 import { RUNTIME } from './placing/runtime.ts';
 import { around, Layer, weave, type Wrap } from './placing/weave.ts';
-import { groupBy, openSource, type Source } from './tree.ts';
+import { openSource, type Source } from './tree.ts';
 import type { Plan } from './types.ts';
 
 /** The text of each planned file, with its mutants and probes wired to the `Switchboard`. */

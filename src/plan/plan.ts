@@ -1,5 +1,6 @@
 // What to measure for a change: its codepaths, and the mutants on its lines.
 import { messageOf, UnreadableFile } from '../base/errors.ts';
+import { groupBy } from '../base/group.ts';
 import type { SourceEdit } from '../change/types.ts';
 import type { Project } from '../project/project.ts';
 import { RISKS } from '../report/select.ts';
@@ -8,7 +9,6 @@ import { plannedCodepaths, readChangedSource, type ChangedSource } from './file-
 import { isExcludedFile } from './mutants/exclusions.ts';
 import { plannedMutants } from './mutants/plan-file.ts';
 import { strykerFaults } from './mutants/stryker.ts';
-import { groupBy } from './tree.ts';
 import type { MutantStore, Plan, PlannedMutant } from './types.ts';
 
 /** The codepaths alone, which takes no Stryker. */

@@ -1,10 +1,10 @@
 // Where a missing test belongs.
 import { posix } from 'node:path';
+import { groupBy } from '../base/group.ts';
 import { compareText } from '../base/paths.ts';
 import { findTestFiles } from '../discovery/test-files.ts';
 import { perProject, type Project } from '../project/project.ts';
 import type { TestRef } from '../report/types.ts';
-import { groupBy } from './tree.ts';
 
 const TEST_FOLDER = /^(.*?(?:^|\/)(?:tests?|spec|__tests__))\//;
 const SOURCE_FOLDER = /^(src|lib|source|app)$/;

@@ -1,5 +1,6 @@
 // A parsed source file that can be walked upwards, and questions about a node's surroundings.
 import { UnreadableFile } from '../base/errors.ts';
+import { groupBy } from '../base/group.ts';
 import { perProject, readFile, type Project } from '../project/project.ts';
 import { walk, type ArrowFunctionExpression, type Function, type Node } from '../syntax/ast.ts';
 import { parse, type ParsedFile } from '../syntax/parse.ts';
@@ -42,17 +43,6 @@ export function openSource(project: Project, path: string): Source {
   const source = sourceOf(parse(path, text));
   opened(project).set(path, source);
   return source;
-}
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 export function parentOf(node: Node): Node | undefined {

@@ -48,8 +48,12 @@ function faultList({ project, source, arid }: ChangedSource): {
   const isDisabled = disabledIn(project, source);
   const faults: Fault[] = [];
   const byEdit = new Map<string, Fault>();
-  const keyOf = ({ start, end }: Node, replacement: string): string => `${start}-${end} ${replacement}`;
-  const sameEdit = ({ node, replacement }: Fault): Fault | undefined => {
+  const keyOf = ({ start, end }: Node, edit: string): string => `${start}-${end} ${edit}`;
+  // Stryker prints a link without its `?.` in its own way.
+  const editOf = ({ mutator, replacement }: Fault): string =>
+    mutator === 'OptionalChaining' ? mutator : replacement;
+  const sameEdit = (fault: Fault): Fault | undefined => {
+    const { node, replacement } = fault;
     const parent = parentOf(node)!;
     // Removing the only statement of a block is emptying the block, and so is dropping all that it returns.
     const statement =
@@ -61,7 +65,7 @@ function faultList({ project, source, arid }: ChangedSource): {
     const block = statement && parentOf(statement);
     const isAll =
       block && statementsOf(block).length === 1 && (statement === node || isFunction(parentOf(block)));
-    return byEdit.get(keyOf(node, replacement)) ?? (isAll ? byEdit.get(keyOf(block, '{}')) : undefined);
+    return byEdit.get(keyOf(node, editOf(fault))) ?? (isAll ? byEdit.get(keyOf(block, '{}')) : undefined);
   };
   const adopt = (fault?: Fault): Fault | undefined => {
     if (!fault || arid.ignored.has(fault.node) || isDisabled(fault)) return undefined;
@@ -69,7 +73,7 @@ function faultList({ project, source, arid }: ChangedSource): {
     if (arid.logging.has(fault.node) && fault.mutator !== 'Handler') return undefined;
     const known = sameEdit(fault);
     if (known || isPointless(source, fault)) return known;
-    byEdit.set(keyOf(fault.node, fault.replacement), fault);
+    byEdit.set(keyOf(fault.node, editOf(fault)), fault);
     faults.push(fault);
     return fault;
   };

@@ -112,7 +112,7 @@ export function isCondition(node: Node): boolean {
   return isChoice && 'test' in parent && parent.test === node;
 }
 
-export function isBoolean(expression: Node): boolean {
+function isBoolean(expression: Node): boolean {
   const node = bare(expression);
   if (node.type === 'UnaryExpression') return node.operator === '!';
   if (node.type === 'LogicalExpression') return isBoolean(node.right);
@@ -133,7 +133,14 @@ function shortCircuitPaths(source: Source, node: NodeOf<'LogicalExpression'>): P
   const settles = node.operator === '||';
   const settling = (operand: Node): Path => outcome(source, operand, settles);
   if (isCondition(node)) return operands.filter(({ type }) => type !== 'Literal').map(settling);
-  if (isBoolean(right)) return [...operands.map(settling), outcome(source, node, !settles)];
+  if (isBoolean(right)) {
+    // A last operand that is itself a short-circuit brings its own paths.
+    const plain = operands.filter((operand) => operand !== right || operand.type !== 'LogicalExpression');
+    return [
+      ...plain.map(settling),
+      ...(right.type === 'LogicalExpression' ? [] : [outcome(source, node, !settles)]),
+    ];
+  }
   return [...operands.slice(0, -1).map(settling), { ...outcome(source, left, !settles, right), at: right }];
 }
 

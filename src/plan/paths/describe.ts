@@ -1,6 +1,7 @@
 // Conditions in plain words.
 import { oneLine } from '../../base/text.ts';
 import type { Node } from '../../syntax/ast.ts';
+import { linkBefore } from '../placing/chains.ts';
 import { bare, dottedName, stringOf, textOf, type NodeOf, type Source } from '../tree.ts';
 
 const CODE_LIMIT = 48;
@@ -27,7 +28,7 @@ export function quote(source: Source, node: Node): string {
 
 /** `fs.readFile()`: a call without its arguments. */
 export function quoteCall(source: Source, node: Node): string {
-  const name = dottedName(node);
+  const name = dottedName(node).replace(/\.(then|catch|finally)\(\)/g, '');
   return name.includes('?') ? quote(source, node) : name;
 }
 
@@ -61,6 +62,15 @@ function comparison(source: Source, node: NodeOf<'BinaryExpression'>, holds: boo
   const isEquality = relation === 'is' || relation === 'is not';
   const [left, right] =
     isEquality && node.left.type === 'Literal' ? [node.right, node.left] : [node.left, node.right];
+  const search = bare(left);
+  const isSearch =
+    search.type === 'CallExpression' &&
+    dottedName(search).endsWith('.indexOf()') &&
+    search.arguments.length === 1;
+  if (isSearch && isEquality && textOf(source, right) === '-1') {
+    const verb = relation === 'is' ? 'does not include' : 'includes';
+    return `${quote(source, linkBefore(bare(search.callee))!)} ${verb} ${quote(source, search.arguments[0]!)}`;
+  }
   const type = stringOf(right);
   if (left.type === 'UnaryExpression' && left.operator === 'typeof' && type) {
     const article = type === 'undefined' ? '' : type === 'object' ? 'an ' : 'a ';

@@ -86,7 +86,7 @@ export function errorPaths(source: Source, node: Node): Path[] {
   const handler = rejectionHandler(node);
   if (!handler) return [];
   const promise = linkBefore(linkBefore(node)!)!;
-  const when = `when ${quoteCall(source, promise).replace(/\.then\(\)/g, '')} rejects`;
+  const when = `when ${quoteCall(source, promise)} rejects`;
   const body = isFunction(handler) ? (handler.body ?? undefined) : undefined;
   return [{ type: 'error', when, at: handler, site: handler, kind: 'invoked', parts: [handler], body }];
 }

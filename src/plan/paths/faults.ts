@@ -1,12 +1,13 @@
 // Which mutants rate which path. A mutant speaks for a path only if it changes what that path does:
 // forcing a condition to `false` can only be noticed by a test of the arm where it was true.
+import { groupBy } from '../../base/group.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { ownFault, type Fault } from '../mutants/fault.ts';
 import { droppedResult, removal } from '../mutants/own.ts';
 import { isNothing } from '../mutants/pointless.ts';
-import { wholeChain } from '../placing/chains.ts';
+import { linkBefore, wholeChain } from '../placing/chains.ts';
 import {
-  groupBy,
+  findToken,
   isFunction,
   isStatement,
   parentOf,
@@ -49,13 +50,10 @@ export function assignFaults(
   faults.forEach(assign);
 
   const shared = new Map<Fault, Path[]>();
-  const unguarded = new Map(
-    faults.filter(({ mutator }) => mutator === 'OptionalChaining').map((fault) => [fault.node, fault]),
-  );
   for (const path of wanted) {
     const isShared = path.type === 'loop-boundary' || path.kind === 'no-case';
     if (decided.has(path) && !isShared) continue;
-    for (const candidate of faultsFor(path, unguarded)) {
+    for (const candidate of faultsFor(source, path)) {
       const fault = adopt(candidate);
       if (!fault) continue;
       assign(fault);
@@ -117,7 +115,7 @@ function* byPlace(fault: Fault, byBody: Map<Node | undefined, Path[]>): Generato
 }
 
 /** Faults that would rate a path that has none yet, best first. */
-function faultsFor(path: Path, unguarded: Map<Node, Fault>): (Fault | undefined)[] {
+function faultsFor(source: Source, path: Path): (Fault | undefined)[] {
   const { kind, site, body, at } = path;
   const failure = body && failureIn(body);
   const unthrown = failure && (failure.type === 'ThrowStatement' ? removal(failure) : droppedResult(failure));
@@ -132,7 +130,7 @@ function faultsFor(path: Path, unguarded: Map<Node, Fault>): (Fault | undefined)
       return [unthrown, dropped, ownFault(site, 'ConditionalExpression', String(kind === 'falsy'))];
     case 'nullish':
     case 'not-called':
-      return body ? [dropped ?? ownFault(body, 'Fallback', '{}')] : [unguarded.get(at)];
+      return body ? [dropped ?? ownFault(body, 'Fallback', '{}')] : [withoutQuestionMark(source, at)];
     case 'present':
     case 'called':
       return [droppedResult(at === site && kind === 'present' ? site : wholeChain(at))];
@@ -155,6 +153,16 @@ function isEmptyValue(node: Node): boolean {
 function emptying(statement: Node): Fault | undefined {
   if (statement.type !== 'BlockStatement') return removal(statement);
   return statement.body.length > 0 ? ownFault(statement, 'BlockStatement', '{}') : undefined;
+}
+
+function withoutQuestionMark(source: Source, link: Node): Fault {
+  const mark = findToken(source, linkBefore(link)!.end, '?');
+  const dot = link.type === 'MemberExpression' && !link.computed ? '.' : '';
+  return ownFault(
+    link,
+    'OptionalChaining',
+    source.text.slice(link.start, mark) + dot + source.text.slice(mark + 2, link.end),
+  );
 }
 
 /** What a function returns once it is past a loop or a `switch` that did nothing. */

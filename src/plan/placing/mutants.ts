@@ -1,15 +1,8 @@
 // Puts each mutant beside the code that it replaces, behind a switch.
+import { groupBy } from '../../base/group.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { givenName } from '../names.ts';
-import {
-  findToken,
-  functionAround,
-  groupBy,
-  isFunction,
-  isStatement,
-  parentOf,
-  type Source,
-} from '../tree.ts';
+import { findToken, functionAround, isFunction, isStatement, parentOf, type Source } from '../tree.ts';
 import type { PlannedMutant } from '../types.ts';
 import { wholeChain } from './chains.ts';
 import { onOneLine } from './one-line.ts';

@@ -1,6 +1,7 @@
 // Makes code report the paths that it takes, and each turn of its loops.
+import { groupBy } from '../../base/group.ts';
 import type { Node } from '../../syntax/ast.ts';
-import { findToken, groupBy, isLoop, isStatement, parentOf, type NodeOf, type Source } from '../tree.ts';
+import { findToken, isLoop, isStatement, parentOf, type NodeOf, type Source } from '../tree.ts';
 import { LOOP_TICK, type PlannedCodepath, type ProbeKind } from '../types.ts';
 import { wholeChain } from './chains.ts';
 import { hit } from './runtime.ts';

@@ -1,0 +1,166 @@
+import { describe, expect, it } from 'vitest';
+import { planMutation } from '../../src/plan/plan.ts';
+import { editOf, planOf, projectOf } from './support.ts';
+
+const oneLine = (code) => code.replace(/ \/\/[+-]/g, '').replace(/\s+/g, ' ');
+
+async function editsOf(text, options) {
+  const { plan } = await planOf(text, options);
+  const mutants = plan.mutants.toSorted((a, b) => a.start - b.start || b.end - a.end);
+  return mutants.map(
+    ({ line, original, replacement, wholeBody }) =>
+      `${line}: ${wholeBody ? 'body' : oneLine(original)} -> ${replacement}`,
+  );
+}
+
+describe('the mutants of a change', () => {
+  it("are Stryker's, at Stryker's places", async () => {
+    const { plan } = await planOf('export function f(a) {\n  return a.trim() ;\n}', {
+      path: 'app/[id]/(x)*.ts',
+    });
+
+    expect(plan.mutants.find(({ wholeBody }) => !wholeBody)).toMatchObject({
+      file: 'app/[id]/(x)*.ts',
+      line: 2,
+      column: 10,
+      endLine: 2,
+      endColumn: 18,
+      mutator: 'MethodExpression',
+      original: 'a.trim()',
+      replacement: 'a',
+      function: 'f',
+      origin: 'stryker',
+    });
+  });
+
+  it('reach out to the innermost block and the function, and skip the blocks between', async () => {
+    const text = `function f(a, b) {
+      if (a > 1) {
+        if (b) {
+          b.n = a + 1; //+
+        }
+      }
+    }`;
+
+    expect(await editsOf(text)).toEqual(['1: body -> {}', '3: { b.n = a + 1; } -> {}', '4: a + 1 -> a - 1']);
+  });
+
+  it('take in the whole of an expression that has one changed line', async () => {
+    const text = 'const sum = a +\n  b; //+\nconst other = a * b;';
+
+    expect(await editsOf(text)).toEqual(['1: a + b -> a - b']);
+  });
+
+  it('border a deletion', async () => {
+    const text = 'function f(a) {\n  a *= a;\n  a += a; //-\n  a -= a;\n  a /= a;\n}';
+
+    expect(await editsOf(text)).toEqual(['1: body -> {}', '3: a += a -> a -= a', '4: a -= a -> a += a']);
+  });
+
+  it('are none for a deletion between functions', async () => {
+    expect(await editsOf('function f(a) { return a + a; } //-\nfunction g(a) { return a - a; }')).toEqual([]);
+  });
+
+  it.each([
+    ['an added call', 'cache.clear();', 'cache.clear(); -> ;'],
+    ['an awaited call', 'await flush();', 'await flush(); -> ;'],
+    ['a replaced result', 'return normalise(a);', 'normalise(a) -> undefined'],
+    ['a new value', 'const b = resolve(a);', 'resolve(a) -> undefined'],
+    ['an assignment', 'this.name = a;', 'this.name = a; -> ;'],
+    ['a throw', 'throw a;', 'throw a; -> ;'],
+    ['a number', 'this.retries = 3;', '3 -> 4'],
+    ['a large number', 'this.timeout = 5000;', '5000 -> 0'],
+  ])('include one for %s, which has no operator', async (_, statement, edit) => {
+    expect(await editsOf(`async function f(a) {\n  start();\n  ${statement} //+\n}`)).toEqual([
+      '1: body -> {}',
+      `3: ${edit}`,
+    ]);
+  });
+
+  it('come riskiest first, after one from each function', async () => {
+    const text = 'function add(a) { return a + a; }\nfunction refund(a) { return a * a - a; }';
+    const { plan } = await planOf(text);
+
+    expect(plan.mutants.map((mutant) => `${mutant.function} ${mutant.replacement}`)).toEqual([
+      'refund a * a + a',
+      'add a - a',
+      'refund a / a',
+      'refund {}',
+      'add {}',
+    ]);
+  });
+});
+
+describe('code that is left alone', () => {
+  it.each([
+    ['logging', "console.log('a' + b); this.logger.debug(`${a}`); debug('x');"],
+    ['a branch that only logs', "if (a > 1) { logger.warn('big'); }"],
+    ['a function that only logs', "function trace(a) { console.error('at', a); }"],
+    ['in-source tests', "if (import.meta.vitest) { it('a', () => { expect(1 + 1); }); }"],
+    [
+      'compile-time macros',
+      "import.meta.glob('./*.ts', { eager: true }); new URL('./w.js', import.meta.url); css`a: b`;",
+    ],
+    ['specifiers', "require('a'); import(`./${a}.js`); require.resolve('b');"],
+    ['directives', "'use client';"],
+    ['types', "type A = 'a' | 1; enum B { C = 'c' } declare const d = 'd';"],
+    ['the exports of a CommonJS file', 'module.exports = { a, b };'],
+    ['a function that does nothing', 'function f() { return; }'],
+  ])('%s', async (_, text) => {
+    expect(await editsOf(text)).toEqual([]);
+  });
+
+  it('what Stryker comments disable, our own mutants too', async () => {
+    const text = `// Stryker disable next-line all: known
+      start(a + b);
+      // Stryker disable ArithmeticOperator
+      x = a * b > c;
+      // Stryker disable all
+      stop();
+      // Stryker restore all
+      x = a - b;`;
+
+    expect((await editsOf(text)).map((edit) => edit.replace(/ a \* b > c /, ''))).toEqual([
+      '4:-> true',
+      '4:-> false',
+      '4:-> a * b >= c',
+      '4:-> a * b <= c',
+      '8: a - b -> a + b',
+    ]);
+  });
+
+  it.each([
+    ['.testauditrc.json', '{ "mutation": { "exclude": ["src"] } }', []],
+    ['stryker.conf.json', '{ "mutate": ["src/**", "!src/code.ts"] }', []],
+    [
+      'stryker.conf.json',
+      '{ "mutate": ["!src/**", "src/code.ts"] }',
+      ['1: a + b -> a - b', '1: \'c\' -> ""'],
+    ],
+    ['src/stryker.config.mjs', "export default { mutate: [...usual, '!*.ts'] };", []],
+    [
+      'stryker.config.js',
+      "module.exports = { mutator: { excludedMutations: ['StringLiteral'] } };",
+      ['1: a + b -> a - b'],
+    ],
+  ])('what %s excludes: %s', async (name, config, expected) => {
+    expect(await editsOf("x = a + b, y = 'c';", { files: { [name]: config } })).toEqual(expected);
+  });
+});
+
+describe('the store of mutants', () => {
+  const text = 'x = a + b;';
+  const planWith = (store) => planMutation(projectOf({ 'a.js': text }), [editOf('a.js', text)], store);
+
+  it('is what a second plan is made from', async () => {
+    const store = new Map();
+    await planWith(store);
+    for (const [key, stored] of store) store.set(key, stored.replace('a - b', 'a % b'));
+
+    expect((await planWith(store)).mutants.map(({ replacement }) => replacement)).toEqual(['a % b']);
+  });
+
+  it.each(['', '[[1', '{}', '[[1, 2]]', '[null]'])('is ignored when it holds %j', async (damaged) => {
+    expect(await planWith({ get: () => damaged, set() {} })).toEqual(await planWith());
+  });
+});
