@@ -1,0 +1,36 @@
+// What the page's script is given.
+import type { FileReport } from '../../report/types.ts';
+import type { Tone } from './markup.ts';
+
+export interface Place {
+  file: string;
+  line?: number;
+}
+
+/** Something said about one line. */
+export interface Mark {
+  line: number;
+  tone: Tone;
+  /** A word or two: a rule id, `survived`, a path's stars and type. */
+  label: string;
+  text: string;
+  /** Where it stands in the list of things to fix. Absent if there is nothing to do. */
+  rank?: number;
+  /** Shown only as a small tag at the end of the line. */
+  quiet?: boolean;
+  /** What it took from the score. */
+  points?: number;
+  diff?: [before: string, after: string];
+  notes?: { text: string; place?: Place }[];
+}
+
+export interface PageFile extends Pick<FileReport, 'path' | 'kind' | 'score' | 'tests' | 'mutants'> {
+  doubles: number;
+  findings: number;
+  dimensions?: [name: string, score: number][];
+  paths?: { tested: number; total: number };
+  marks: Mark[];
+  source?: string;
+  /** Why there is no source. */
+  missing?: string;
+}

@@ -1,0 +1,32 @@
+import { element } from './shared.ts';
+
+const KEY = 'testaudit-theme';
+
+/** Storage throws in a sandboxed frame, which is how some CI servers show artifacts. */
+function withStorage<T>(use: (storage: Storage) => T): T | undefined {
+  try {
+    return use(localStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Follows the system until the reader chooses. */
+export function setUpTheme(): void {
+  const button = element('theme');
+  const system = matchMedia('(prefers-color-scheme: dark)');
+  let chosen = withStorage((storage) => storage.getItem(KEY));
+  const isDark = (): boolean => (chosen ? chosen === 'dark' : system.matches);
+  const apply = (): void => {
+    document.documentElement.style.colorScheme = isDark() ? 'dark' : 'light';
+    button.setAttribute('aria-pressed', String(isDark()));
+  };
+  button.addEventListener('click', () => {
+    const theme = isDark() ? 'light' : 'dark';
+    chosen = theme;
+    withStorage((storage) => storage.setItem(KEY, theme));
+    apply();
+  });
+  system.addEventListener('change', apply);
+  apply();
+}
