@@ -1,11 +1,20 @@
+import css from '@eslint/css';
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default tseslint.config(
   { ignores: ['dist', 'coverage', 'fixtures', 'bench/.cache'] },
-  js.configs.recommended,
-  tseslint.configs.recommended,
+  { ignores: ['**/*.css'], extends: [js.configs.recommended, tseslint.configs.recommended] },
+  {
+    files: ['src/**/*.css'],
+    language: 'css/css',
+    extends: [css.configs.recommended],
+    rules: {
+      'css/no-invalid-properties': ['error', { allowUnknownVariables: true }],
+      'css/use-baseline': ['error', { available: 2024, allowProperties: ['user-select'] }],
+    },
+  },
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**/*.ts', 'rules/**/*.ts'],

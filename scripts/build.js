@@ -1,5 +1,5 @@
 // Bundles our own code, so that start-up reads a few files and not hundreds. Dependencies stay in node_modules.
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -37,3 +37,14 @@ await build({
   outdir: 'dist/worker',
 });
 chmodSync('dist/cli.js', 0o755);
+
+// The script and styles that every HTML report carries. js-tokens is bundled, so its licence goes along.
+await build({
+  entryPoints: ['src/formats/page/main.ts', 'src/formats/page/styles.css'],
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  footer: { js: `/* Includes js-tokens. ${readFileSync('node_modules/js-tokens/LICENSE', 'utf8')}*/` },
+  outdir: 'dist/page',
+  logLevel: 'warning',
+});

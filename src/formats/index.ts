@@ -15,6 +15,7 @@ const RENDERERS = {
   markdown: async () => (await import('./markdown.ts')).renderMarkdown,
   sarif: async () => (await import('./sarif.ts')).renderSarif,
   gitlab: async () => (await import('./gitlab.ts')).renderGitlab,
+  html: async () => (await import('./html/document.ts')).renderHtml,
 } satisfies Record<string, () => Promise<Renderer>>;
 
 export type Format = keyof typeof RENDERERS;

@@ -58,7 +58,7 @@ function files(report: Report, link: Link): Section {
       tableRow([':--', ...columns.map((column) => (column.align === 'right' ? '--:' : ':--'))]),
     ],
     ...listOf(worst, (file) =>
-      tableRow([link({ file: file.path }), ...columns.map((column) => prose(column.cell(file)))]),
+      tableRow([link({ file: file.path }), ...columns.map((column) => column.cell(file))]),
     ),
   };
 }

@@ -38,7 +38,8 @@ function addSource(files: PageFile[], { readSource }: RenderOptions): void {
   for (const file of files.toSorted((a, b) => hasWork(b) - hasWork(a))) {
     const source = room > 0 ? readSource?.(file.path) : '';
     if (source === undefined) file.missing = 'Its source was not at hand when this page was made.';
-    else if (room <= 0 || source.length > MAX_SOURCE) file.missing = 'Its source is left out to keep this page small.';
+    else if (room <= 0 || source.length > MAX_SOURCE)
+      file.missing = 'Its source is left out to keep this page small.';
     else file.source = source;
     room -= file.source?.length ?? 0;
   }
@@ -49,7 +50,8 @@ export function pageFiles(report: Report, options: RenderOptions): PageFile[] {
   const audited = [...worstFiles(report), ...report.files.filter((file) => file.kind !== 'test')];
   const files = new Map(audited.map((file) => [file.path, fromReport(file)]));
   const entry = (path: string): PageFile => {
-    if (!files.has(path)) files.set(path, { path, kind: 'source', score: null, tests: [], doubles: 0, findings: 0, marks: [] });
+    if (!files.has(path))
+      files.set(path, { path, kind: 'source', score: null, tests: [], doubles: 0, findings: 0, marks: [] });
     return files.get(path) as PageFile;
   };
   for (const { file, ...mark } of marksOf(report)) entry(file).marks.push(mark);

@@ -52,14 +52,22 @@ function mutantMarks(report: Report): FileMark[] {
     if (status === 'survived') return mutants.map((mutant) => survivorMark(report, mutant));
     const { tone, label } = VERDICTS[status];
     const text = `${plural(mutants.length, 'mutant')} on this line: ${label}.`;
-    return { file, line, tone, text, quiet: true, label: status === 'uncovered' ? label : `${mutants.length} ${label}` };
+    return {
+      file,
+      line,
+      tone,
+      text,
+      quiet: true,
+      label: status === 'uncovered' ? label : `${mutants.length} ${label}`,
+    };
   });
 }
 
 function pathMark(path: Codepath): FileMark {
   const { file, line, risk, rating, tests, suggestion } = path;
   const mark = { file, line, label: `${stars(path)} ${path.type}`, text: path.description };
-  if (rating === null || isTested(path)) return { ...mark, tone: rating === null ? 'note' : 'good', quiet: true };
+  if (rating === null || isTested(path))
+    return { ...mark, tone: rating === null ? 'note' : 'good', quiet: true };
   return {
     ...mark,
     tone: risk === 'high' ? 'bad' : 'warn',
@@ -67,7 +75,9 @@ function pathMark(path: Codepath): FileMark {
     rank: RANKS[risk],
     notes: [
       ...(risk === 'high' ? [{ text: `High risk: ${path.riskReason}` }] : []),
-      ...tests.slice(0, 1).map((test) => testNote(path.onlyDoubled ? 'Run only with a double, by' : 'Run by', test)),
+      ...tests
+        .slice(0, 1)
+        .map((test) => testNote(path.onlyDoubled ? 'Run only with a double, by' : 'Run by', test)),
       ...(suggestion ? [{ text: `Add “${suggestion.title}” to`, place: { file: suggestion.file } }] : []),
     ],
   };
@@ -80,7 +90,8 @@ function withCosts(marks: FileMark[], { breakdown }: Report): FileMark[] {
   const unexplained = [...costs].flatMap(([key, same]) => {
     const causes = byCause.get(key)?.filter((mark) => mark.rank !== undefined || mark.quiet) ?? [];
     const total = same.reduce((sum, cost) => sum + cost.points, 0);
-    for (const mark of causes) Object.assign(mark, { points: total / causes.length, rank: mark.rank ?? RANKS.cost });
+    for (const mark of causes)
+      Object.assign(mark, { points: total / causes.length, rank: mark.rank ?? RANKS.cost });
     return causes.length > 0 ? [] : same;
   });
   return marks.concat(

@@ -28,7 +28,9 @@ export function markup(strings: TemplateStringsArray, ...values: Content[]): Mar
 
 /** What a message quotes in backticks is shown as code. */
 export function withCode(message: string): Content {
-  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? markup`<code>${part}</code>` : part));
+  return message
+    .split(/`([^`]+)`/)
+    .map((part, index) => (index % 2 === 1 ? markup`<code>${part}</code>` : part));
 }
 
 export type Tone = 'bad' | 'warn' | 'note' | 'good';

@@ -34,19 +34,23 @@ function fraction(label: string, part: number, whole: number): Content {
 /** Nothing if there is nothing to chart. */
 function card(title: string, aside: string, rows: Content[]): Content {
   const heading = markup`<h2>${title} <small>${aside}</small></h2>`;
-  return rows.some(Boolean) && markup`<section class="card">${heading}<ul class="bars">${rows}</ul></section>`;
+  return (
+    rows.some(Boolean) && markup`<section class="card">${heading}<ul class="bars">${rows}</ul></section>`
+  );
 }
 
 function scoreCard({ breakdown, files }: Report): Content {
   const { mutation, mutationWeight, rubric } = breakdown;
   const rubrics = files.flatMap((file) => file.rubric ?? []);
   const tests = sum(rubrics.map((each) => each.tests));
-  const points = (label: Content, score: number): Markup => row(label, score / 100, Math.round(score), toneOf(score));
+  const points = (label: Content, score: number): Markup =>
+    row(label, score / 100, Math.round(score), toneOf(score));
   const dimensions = DIMENSION_NAMES.map(([key, name]) => {
     const mean = sum(rubrics.map((each) => each.dimensions[key] * each.tests)) / tests;
     return tests > 0 && points(markup`<span class="part">${name}</span>`, mean);
   });
-  const weights = mutation && rubric !== null ? `${mutationWeight}% mutants, ${100 - mutationWeight}% rubric` : '';
+  const weights =
+    mutation && rubric !== null ? `${mutationWeight}% mutants, ${100 - mutationWeight}% rubric` : '';
   return card('Score', weights, [
     mutation && fraction('Mutants caught', mutation.killed, mutation.total),
     rubric !== null && points('Rubric', rubric),
@@ -58,11 +62,14 @@ function pointsCard(report: Report): Content {
   const causes = pointsByCause(report).filter(([, points]) => points >= 0.05);
   const rest = sum(causes.slice(CAUSES_SHOWN).map(([, points]) => points));
   const dearest = Math.max(causes[0]?.[1] ?? 0, rest);
-  const lost = (label: Content, points: number): Markup => row(label, points / dearest, `−${points.toFixed(1)}`, 'bad');
+  const lost = (label: Content, points: number): Markup =>
+    row(label, points / dearest, `−${points.toFixed(1)}`, 'bad');
   return card('Points lost', 'by cause', [
     ...causes
       .slice(0, CAUSES_SHOWN)
-      .map(([cause, points]) => lost(markup`<button class="link" data-search="${cause}">${cause}</button>`, points)),
+      .map(([cause, points]) =>
+        lost(markup`<button class="link" data-search="${cause}">${cause}</button>`, points),
+      ),
     rest > 0 && lost('all others', rest),
   ]);
 }
@@ -73,7 +80,9 @@ function doublesCard({ files }: Report): Content {
     const count = counts[index] ?? 0;
     return row(markup`<span title="${meaning}">${kind}</span>`, count / Math.max(...counts), count, 'note');
   });
-  return files.some((file) => file.kind === 'test') && card('Doubles', `${sum(counts)} in all, by kind`, rows);
+  return (
+    files.some((file) => file.kind === 'test') && card('Doubles', `${sum(counts)} in all, by kind`, rows)
+  );
 }
 
 function pathsCard({ codepaths = [] }: Report): Content {
@@ -114,7 +123,7 @@ export function overview(report: Report): Markup {
   const tone = score === null || gate.failUnder === undefined ? toneOf(score) : meetsGate ? 'good' : 'bad';
   const cards = [scoreCard, pointsCard, pathsCard, doublesCard].map((chart) => chart(report));
   return markup`<section class="card hero">
-<div class="ring ${tone}" style="--share:${score ?? 0}%"><b>${score ?? '–'}</b><small>${score === null ? 'no score' : 'of 100'}</small></div>
+<div class="ring ${tone}"><svg viewBox="0 0 120 120" aria-hidden="true"><circle cx="60" cy="60" r="54"/><circle cx="60" cy="60" r="54" pathLength="100" stroke-dasharray="${score ?? 0} 100"/></svg><b>${score ?? '–'}</b><small>${score === null ? 'no score' : 'of 100'}</small></div>
 <div class="verdict"><span class="tag ${OUTCOME_TONES[outcome]}">${outcome}</span><h1>${withCode(report.verdict)}</h1><p>${factsOf(report)}</p></div>
 ${strengthBar(report)}
 </section>
@@ -128,7 +137,10 @@ export function caveats({ notices, skipped, excludedTests = [] }: Report): Conte
     markup`<details class="card caveats" ${items.length <= 5 && 'open'}><summary>${title} <small>${items.length}</small></summary><ul>${items.map((item) => markup`<li>${item}</li>`)}</ul></details>`;
   return [
     list('Notes', notices.map(withCode)),
-    list('Skipped files', skipped.map(({ path, reason }) => markup`<code>${path}</code> ${reason}`)),
+    list(
+      'Skipped files',
+      skipped.map(({ path, reason }) => markup`<code>${path}</code> ${reason}`),
+    ),
     list(
       'Tests left out, which fail without any mutant',
       excludedTests.map(({ file, title, reason }) => markup`<code>${file}</code> “${title}”: ${reason}`),

@@ -16,24 +16,34 @@ const orders: Record<PageFile['kind'], Order> = {
   source: { title: 'To fix', descending: true },
 };
 
-const textOf = ({ label, text, diff = [] as string[] }: Mark): string => [label, text, ...diff].join('\n');
+const textOf = ({ label, text, diff }: Mark): string => [label, text, ...(diff ?? [])].join('\n');
 
 const todos = files
-  .flatMap(({ path, marks }) => marks.filter((mark) => mark.rank !== undefined).map((mark) => ({ path, mark })))
+  .flatMap(({ path, marks }) =>
+    marks.filter((mark) => mark.rank !== undefined).map((mark) => ({ path, mark })),
+  )
   .map((todo) => ({ ...todo, haystack: `${todo.path}\n${textOf(todo.mark)}`.toLowerCase() }))
   .sort(({ mark: a }, { mark: b }) => (a.rank ?? 0) - (b.rank ?? 0) || (b.points ?? 0) - (a.points ?? 0));
 
 const searchable = files.map((file) => ({
   file,
-  haystack: [file.path, ...file.tests.map((test) => test.title), ...file.marks.map(textOf)].join('\n').toLowerCase(),
+  haystack: [file.path, ...file.tests.map((test) => test.title), ...file.marks.map(textOf)]
+    .join('\n')
+    .toLowerCase(),
 }));
 
-const matches = ({ haystack }: { haystack: string }): boolean => words.every((word) => haystack.includes(word));
+const matches = ({ haystack }: { haystack: string }): boolean =>
+  words.every((word) => haystack.includes(word));
 
 function section(id: ListId, title: string, total: number, body: () => Markup): Content {
   const rest = total - limits[id];
-  const more = rest > 0 && markup`<button class="more" data-more>Show ${Math.min(MORE, rest)} more${rest > MORE && ` of ${rest}`}</button>`;
-  return total > 0 && markup`<section class="card list" id="${id}"><h2>${title} <small>${total}</small></h2>${body()}${more}</section>`;
+  const more =
+    rest > 0 &&
+    markup`<button class="more" data-more>Show ${Math.min(MORE, rest)} more${rest > MORE && ` of ${rest}`}</button>`;
+  return (
+    total > 0 &&
+    markup`<section class="card list" id="${id}"><h2>${title} <small>${total}</small></h2>${body()}${more}</section>`
+  );
 }
 
 function draw(): void {
@@ -52,7 +62,11 @@ function draw(): void {
   ]);
   element('overview').hidden = words.length > 0;
   element('matches').textContent =
-    words.length === 0 ? '' : found.length === 0 ? 'Nothing matches.' : `Found in ${found.length} of ${files.length} files.`;
+    words.length === 0
+      ? ''
+      : found.length === 0
+        ? 'Nothing matches.'
+        : `Found in ${found.length} of ${files.length} files.`;
 }
 
 export function search(query: string): void {

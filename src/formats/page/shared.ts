@@ -39,9 +39,11 @@ export function gauge(percent: number, figure: string | number): Markup {
   return markup`<span class="gauge">${meter(percent / 100, toneOf(percent))}<b>${figure}</b></span>`;
 }
 
+const wordsOf = (code: string): string[] => code.match(/[\p{L}\p{N}_$]+|[<>=!&|]+|./gu) ?? [];
+
 /** Two lines of code, with the part that differs picked out. */
 function diffView([before, after]: [string, string]): Markup {
-  const [old, changed] = [before, after].map((text) => text.match(/[\p{L}\p{N}_$]+|[<>=!&|]+|[^]/gu) ?? []) as [string[], string[]];
+  const [old, changed] = [wordsOf(before), wordsOf(after)];
   const shortest = Math.min(old.length, changed.length);
   let start = 0;
   while (start < shortest && old[start] === changed[start]) start++;
@@ -55,7 +57,9 @@ function diffView([before, after]: [string, string]): Markup {
 }
 
 export function markView({ tone, label, text, points = 0, diff, notes = [] }: Mark, place?: Content): Markup {
-  const cost = points >= 0.05 && markup`<span class="cost" title="Points taken from the score">−${points.toFixed(1)}</span>`;
+  const cost =
+    points >= 0.05 &&
+    markup`<span class="cost" title="Points taken from the score">−${points.toFixed(1)}</span>`;
   return markup`<div class="head"><span class="tag ${tone}">${label}</span>${place}<p>${withCode(text)}</p>${cost}</div>
 ${diff && diffView(diff)}
 ${notes.map((note) => markup`<p class="aside">${withCode(note.text)} ${note.place && placeLink(note.place)}</p>`)}`;

@@ -24,7 +24,9 @@ function testMarks({ tests }: PageFile): Mark[] {
 
 function lineView(number: number, code: Content, marks: Mark[] = []): Markup {
   const callouts = marks.filter((mark) => !mark.quiet);
-  const tone = WORST_FIRST.find((each) => marks.some((mark) => mark.tone === each && (!mark.quiet || mark.rank)));
+  const tone = WORST_FIRST.find((each) =>
+    marks.some((mark) => mark.tone === each && (!mark.quiet || mark.rank)),
+  );
   const tags = marks
     .filter((mark) => mark.quiet)
     .map((mark) => markup`<span class="tag ${mark.tone}" title="${mark.text}">${mark.label}</span>`);

@@ -17,7 +17,10 @@ export interface Order {
   descending: boolean;
 }
 
-function shareColumn(title: string, of: (file: PageFile) => [part: number, whole: number] | undefined): Column {
+function shareColumn(
+  title: string,
+  of: (file: PageFile) => [part: number, whole: number] | undefined,
+): Column {
   const value = (file: PageFile): number | undefined => {
     const [part = 0, whole = 0] = of(file) ?? [];
     return whole > 0 ? (100 * part) / whole : undefined;
@@ -30,19 +33,28 @@ const isTest = (file: PageFile): boolean => file.kind === 'test';
 
 const COLUMNS: Column[] = [
   { title: 'File', value: (file) => file.path, cell: (file) => placeLink({ file: file.path }, true) },
-  { title: 'Score', value: (file) => file.score ?? undefined, cell: ({ score }) => gauge(score ?? 0, score ?? '') },
+  {
+    title: 'Score',
+    value: (file) => file.score ?? undefined,
+    cell: ({ score }) => gauge(score ?? 0, score ?? ''),
+  },
   shareColumn('Paths tested', ({ paths }) => paths && [paths.tested, paths.total]),
   shareColumn('Mutants caught', ({ mutants }) => mutants && [mutants.killed, mutants.total]),
   count('Tests', (file) => (isTest(file) ? file.tests.length : undefined)),
   count('Doubles', (file) => (isTest(file) ? file.doubles : undefined)),
   count('Findings', (file) => (isTest(file) ? file.findings : undefined)),
-  count('To fix', (file) => (isTest(file) ? undefined : file.marks.filter((mark) => mark.rank !== undefined).length)),
+  count('To fix', (file) =>
+    isTest(file) ? undefined : file.marks.filter((mark) => mark.rank !== undefined).length,
+  ),
 ];
 
 const columnOf = (title: string): Column => COLUMNS.find((column) => column.title === title) as Column;
 
 export function orderAfterClick(current: Order, title: string): Order {
-  return { title, descending: current.title === title ? !current.descending : Boolean(columnOf(title).worstIsHighest) };
+  return {
+    title,
+    descending: current.title === title ? !current.descending : Boolean(columnOf(title).worstIsHighest),
+  };
 }
 
 function sorted(files: PageFile[], { title, descending }: Order): PageFile[] {
