@@ -28,9 +28,15 @@ await build({
 // These run inside the project's test runner, and CommonJS is what all runners can load.
 await build({
   ...shared,
-  entryPoints: ['janitor', 'vitest-host', 'vitest-runner', 'jest-host', 'jest-framework', 'mocha', 'node-test'].map(
-    (name) => `src/run/worker/${name}.ts`,
-  ),
+  entryPoints: [
+    'janitor',
+    'vitest-host',
+    'vitest-runner',
+    'jest-host',
+    'jest-framework',
+    'mocha',
+    'node-test',
+  ].map((name) => `src/run/worker/${name}.ts`),
   format: 'cjs',
   footer: { js: 'module.exports = module.exports.default ?? module.exports;' },
   outExtension: { '.js': '.cjs' },

@@ -25,7 +25,13 @@ export async function runPlain(options: PlainRunOptions): Promise<PlainRun> {
       const launch = launchOf(group, project.config.mutation, sandbox);
       // A configured command runs every test, so once is enough.
       const files = group.runner === 'command' ? group.files.slice(0, 1) : group.files;
-      const runs = launch && (await runGroup({ project, sandbox, group: { ...group, files }, launch, instrumented: [] }, options, until));
+      const runs =
+        launch &&
+        (await runGroup(
+          { project, sandbox, group: { ...group, files }, launch, instrumented: [] },
+          options,
+          until,
+        ));
       if (launch && !runs) result.timedOut = true;
       for (const file of launch && !runs ? [] : files) {
         const own = [...(runs ?? [])].filter(([unit]) => unit.file === file);
@@ -57,7 +63,7 @@ async function runGroup(
       drivers.push(createDriver(setting));
     }
     const work = drivers.map(async (driver) => {
-      for (let unit; (unit = waiting.shift()); ) {
+      for (let unit; (unit = waiting.shift());) {
         progress?.('Running tests', runs.size - waiting.length - 1, runs.size);
         runs.set(unit, await driver.run(unit, { plain: true, shuffleSeed }, 'fresh', until));
       }

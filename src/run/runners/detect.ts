@@ -70,7 +70,8 @@ export function detectRunner(project: Project, file: string): Omit<TestGroup, 'f
   const folders = foldersUp(path.posix.dirname(file));
   const text = tryReadFile(project, file) ?? '';
   const imported = runnerImportedBy(file, text);
-  const runner = imported === 'browser' ? imported : (configured ?? imported ?? runnerAround(project, folders, text));
+  const runner =
+    imported === 'browser' ? imported : (configured ?? imported ?? runnerAround(project, folders, text));
   const folder =
     folders.find((each) => commandFor(project, each, runner) ?? hasConfig(project, each, runner)) ??
     folders.find((each) => manifestIn(project, each)) ??
@@ -81,7 +82,9 @@ export function detectRunner(project: Project, file: string): Omit<TestGroup, 'f
 function runnerImportedBy(file: string, text: string): Runner | undefined {
   if (/\.cy\.\w+$/.test(file)) return 'browser';
   // Only at the start of a line, so that code quoted in a test doesn't count.
-  const imports = text.matchAll(/^(?:import|\}|const|let|var|require)\b[^'"`\n]*['"]([^'"\n]+)['"]|^\} from ['"](.+)['"]/gm);
+  const imports = text.matchAll(
+    /^(?:import|\}|const|let|var|require)\b[^'"`\n]*['"]([^'"\n]+)['"]|^\} from ['"](.+)['"]/gm,
+  );
   for (const [, single, spread] of imports) {
     const runner = BY_IMPORT.find(([name]) => name.test(single ?? spread ?? ''))?.[1];
     if (runner) return runner;
@@ -96,7 +99,8 @@ function runnerAround(project: Project, folders: string[], text: string): Runner
     const scripted = commandsIn(project, folder).flatMap((command) => runnerOf(command) ?? []);
     const configured = WITH_GLOBALS.filter((runner) => hasConfig(project, folder, runner));
     const used = [...scripted, ...configured];
-    const runner = hinted.find((each) => used.includes(each)) ?? used.find((each) => WITH_GLOBALS.includes(each));
+    const runner =
+      hinted.find((each) => used.includes(each)) ?? used.find((each) => WITH_GLOBALS.includes(each));
     if (runner ?? used[0]) return runner ?? used[0]!;
   }
   for (const folder of folders) {

@@ -51,7 +51,15 @@ type Asking = Extract<Event, { answer: unknown }>;
 
 const MAX_HEAP_BYTES = 1500 * 2 ** 20;
 const TEARDOWN_MS = 15_000;
-const NOTHING = { tests: [], errors: [], outsideHits: [], hitCount: 0, ms: 0, canReplay: false, canReload: false };
+const NOTHING = {
+  tests: [],
+  errors: [],
+  outsideHits: [],
+  hitCount: 0,
+  ms: 0,
+  canReplay: false,
+  canReload: false,
+};
 let scratchFiles = 0;
 
 export function createDriver({ project, sandbox, group, launch, instrumented }: DriverOptions): Driver {
@@ -104,7 +112,11 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
     if (event.kind === 'ready') {
       idleHost = event;
       const units = event.units.map((unit) => ({ ...unit, file: relativePath(sandbox.root, unit.file) }));
-      return (listing = { units, serial: event.serial || !!launch.serial, needsTeardown: event.needsTeardown });
+      return (listing = {
+        units,
+        serial: event.serial || !!launch.serial,
+        needsTeardown: event.needsTeardown,
+      });
     }
     const words = program.lastWords();
     end();
@@ -124,11 +136,17 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
   };
 
   const cutShort = (event: Event, mode: Mode): Run => {
-    const words = (event.kind === 'idle' && event.error && tidy(sandbox, event.error)) || program?.lastWords();
+    const words =
+      (event.kind === 'idle' && event.error && tidy(sandbox, event.error)) || program?.lastWords();
     if (event.kind === 'idle') [idleHost, session] = [event, undefined];
     else end();
     if (event.kind === 'exit' && !event.wasStarted) throw couldNotStart(group, words ?? '');
-    return { ...NOTHING, mode, errors: [words || 'it printed nothing'], cutShort: event.kind === 'timeout' ? 'timeout' : 'crash' };
+    return {
+      ...NOTHING,
+      mode,
+      errors: [words || 'it printed nothing'],
+      cutShort: event.kind === 'timeout' ? 'timeout' : 'crash',
+    };
   };
 
   const runOnce = async (unit: Unit, pass: Pass, until: number): Promise<Run> => {
@@ -136,7 +154,8 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
     program = begin([unit.file], pass);
     const event = await program.next(until);
     const resultFile = `${pass.hitsFile}.json`;
-    const isWhole = event.kind === 'exit' && event.wasStarted && (launch.style === 'exit-code' || existsSync(resultFile));
+    const isWhole =
+      event.kind === 'exit' && event.wasStarted && (launch.style === 'exit-code' || existsSync(resultFile));
     if (!isWhole) return cutShort(event, 'fresh');
     const message = event.status === 0 ? undefined : program.lastWords() || `exit code ${event.status}`;
     end();
@@ -144,7 +163,12 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
     const title = group.runner === 'command' ? launch.command('').join(' ') : path.posix.basename(unit.file);
     const [ms, hits] = [Date.now() - started, [...new Set(followHits(pass.hitsFile)())]];
     const status = message ? 'failed' : 'passed';
-    return { ...NOTHING, mode: 'fresh', ms, tests: [{ index: 0, title, suites: [], status, message, ms, hits }] };
+    return {
+      ...NOTHING,
+      mode: 'fresh',
+      ms,
+      tests: [{ index: 0, title, suites: [], status, message, ms, hits }],
+    };
   };
 
   const finished = (result: PassResult, mode: Mode): Run => {
@@ -154,7 +178,12 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
 
   const runInSession = async (unit: Unit, pass: Pass, asked: Mode, until: number): Promise<Run> => {
     const abilities = session?.unit === unit ? session.result : NOTHING;
-    const mode = asked === 'replay' && abilities.canReplay ? asked : asked !== 'fresh' && abilities.canReload ? 'reload' : 'fresh';
+    const mode =
+      asked === 'replay' && abilities.canReplay
+        ? asked
+        : asked !== 'fresh' && abilities.canReload
+          ? 'reload'
+          : 'fresh';
     let asking: Event = session!;
     if (mode === 'fresh') {
       await endSession(until);

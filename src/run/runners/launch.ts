@@ -47,17 +47,35 @@ const LAUNCHES: Partial<Record<Runner, (context: Context) => Launch>> = {
     const { program, nodeArgs, args } = context.group;
     const wrapper = /^(react-scripts|craco)$/.test(program) ? program : undefined;
     const runnerHome = installed(context, 'jest');
-    const bin = wrapper ? [binOf(installed(context, wrapper === 'craco' ? '@craco/craco' : wrapper)), 'test'] : [binOf(runnerHome)];
+    const bin = wrapper
+      ? [binOf(installed(context, wrapper === 'craco' ? '@craco/craco' : wrapper)), 'test']
+      : [binOf(runnerHome)];
     const valued = /^(-w|--(maxWorkers|shard|changedSince|outputFile|reporters|testResultsProcessor))$/;
     // Patterns that choose test files are dropped, since testaudit chooses them.
     const flags = args.filter((arg, index) => arg.startsWith('-') || takesValue(args[index - 1]));
     const kept = withoutFlags(withoutFlags(withoutFlags(flags, valued, true), WATCH_OR_REPORT), JEST_SERIAL);
-    const ours = ['--runInBand', '--passWithNoTests', '--coverage=false', '--watchman=false', '--watchAll=false', '--forceExit'];
+    const ours = [
+      '--runInBand',
+      '--passWithNoTests',
+      '--coverage=false',
+      '--watchman=false',
+      '--watchAll=false',
+      '--forceExit',
+    ];
     return {
       style: 'host',
       runnerHome,
       serial: args.some((arg) => JEST_SERIAL.test(arg)) || /(-w|--maxWorkers)[= ]1( |$)/.test(args.join(' ')),
-      command: () => [NODE, ...nodeArgs, '--require', workerFile('jest-host'), ...bin, ...withConfig(context, kept), ...ours, '--reporters=default'],
+      command: () => [
+        NODE,
+        ...nodeArgs,
+        '--require',
+        workerFile('jest-host'),
+        ...bin,
+        ...withConfig(context, kept),
+        ...ours,
+        '--reporters=default',
+      ],
     };
   },
 
@@ -65,13 +83,23 @@ const LAUNCHES: Partial<Record<Runner, (context: Context) => Launch>> = {
     const { program, nodeArgs, args } = context.group;
     const runnerHome = installed(context, 'mocha');
     const kept = withoutFlags(withoutFlags(args, /^(-R|-j|--(reporter|jobs))$/, true), WATCH_OR_REPORT);
-    const own = program === 'ts-mocha' ? ['--require', 'ts-mocha', ...withoutFlags(kept, /^(-p|--project|--paths)$/, true)] : kept;
+    const own =
+      program === 'ts-mocha'
+        ? ['--require', 'ts-mocha', ...withoutFlags(kept, /^(-p|--project|--paths)$/, true)]
+        : kept;
     const ours = ['--require', workerFile('mocha'), '--no-parallel', '--no-watch', '--reporter', 'dot'];
     return {
       style: 'session',
       runnerHome,
       // Mocha reads a file's name as a glob, so it gets a harmless file, and the real one from our code.
-      command: () => [NODE, ...nodeArgs, binOf(runnerHome), workerFile('mocha'), ...withConfig(context, own), ...ours],
+      command: () => [
+        NODE,
+        ...nodeArgs,
+        binOf(runnerHome),
+        workerFile('mocha'),
+        ...withConfig(context, own),
+        ...ours,
+      ],
     };
   },
 
@@ -80,19 +108,35 @@ const LAUNCHES: Partial<Record<Runner, (context: Context) => Launch>> = {
     const reporter = workerFile('node-test');
     const valued = /^(-r|-C|--(require|import|loader|experimental-loader|conditions|env-file))$/;
     const flags = args.filter(
-      (arg, index) => valued.test(args[index - 1] ?? '') || (arg.startsWith('-') && !/^--(test|watch|experimental-test-coverage)/.test(arg)),
+      (arg, index) =>
+        valued.test(args[index - 1] ?? '') ||
+        (arg.startsWith('-') && !/^--(test|watch|experimental-test-coverage)/.test(arg)),
     );
     const kept = program === 'node' || program === 'tsx' ? flags : [];
     return {
       style: 'report',
       serial: /--(test-)?concurrency[= ]1( |$)/.test(args.join(' ')),
-      command: (file) => [NODE, `--require=${reporter}`, `--test-reporter=${reporter}`, ...(kept.length > 0 && program === 'node' ? [] : typeScriptLoader(context, file)), ...kept, file],
+      command: (file) => [
+        NODE,
+        `--require=${reporter}`,
+        `--test-reporter=${reporter}`,
+        ...(kept.length > 0 && program === 'node' ? [] : typeScriptLoader(context, file)),
+        ...kept,
+        file,
+      ],
     };
   },
 
   // Nothing is known of what a configured command shares between runs, so only one runs at a time.
-  command: ({ config }) => ({ style: 'exit-code', serial: !config.concurrency, command: () => config.command! }),
-  script: (context) => ({ style: 'exit-code', command: (file) => [NODE, ...typeScriptLoader(context, file), file] }),
+  command: ({ config }) => ({
+    style: 'exit-code',
+    serial: !config.concurrency,
+    command: () => config.command!,
+  }),
+  script: (context) => ({
+    style: 'exit-code',
+    command: (file) => [NODE, ...typeScriptLoader(context, file), file],
+  }),
   ava: (context) => byFile(binOf(installed(context, 'ava'))),
   jasmine: (context) => byFile(binOf(installed(context, 'jasmine'))),
   bun: () => ({ style: 'exit-code', command: (file) => ['bun', 'test', file] }),
@@ -108,13 +152,20 @@ function byFile(bin: string): Launch {
 }
 
 function takesValue(flag = ''): boolean {
-  const isSwitch = WATCH_OR_REPORT.test(flag) || JEST_SERIAL.test(flag) || /^--(no-.*|ci|verbose|silent|colors|forceExit|passWithNoTests)$/.test(flag);
+  const isSwitch =
+    WATCH_OR_REPORT.test(flag) ||
+    JEST_SERIAL.test(flag) ||
+    /^--(no-.*|ci|verbose|silent|colors|forceExit|passWithNoTests)$/.test(flag);
   return flag.startsWith('-') && !flag.includes('=') && !isSwitch;
 }
 
 function withConfig({ config, sandbox }: Context, args: string[]): string[] {
   if (!config.runnerConfig) return args;
-  return [...withoutFlags(args, /^(-c|--config)$/, true), '--config', path.join(sandbox.root, config.runnerConfig)];
+  return [
+    ...withoutFlags(args, /^(-c|--config)$/, true),
+    '--config',
+    path.join(sandbox.root, config.runnerConfig),
+  ];
 }
 
 function typeScriptLoader({ folder, group }: Context, file: string): string[] {

@@ -26,9 +26,16 @@ const LAST_LINES = 15;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 let programs = 0;
 
-export function startProgram(sandbox: Sandbox, [name, ...args]: string[], cwd: string, env: NodeJS.ProcessEnv): Program {
+export function startProgram(
+  sandbox: Sandbox,
+  [name, ...args]: string[],
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+): Program {
   const address =
-    process.platform === 'win32' ? `\\\\.\\pipe\\testaudit-${process.pid}-${programs++}` : socketPath(sandbox);
+    process.platform === 'win32'
+      ? `\\\\.\\pipe\\testaudit-${process.pid}-${programs++}`
+      : socketPath(sandbox);
   const events: Event[] = [];
   let wake = (): void => {};
   const tell = (event: Event): void => {
@@ -48,7 +55,9 @@ export function startProgram(sandbox: Sandbox, [name, ...args]: string[], cwd: s
   let output = '';
   const child = sandbox.start(name!, args, { cwd, env: { ...env, [SOCKET_VARIABLE]: address } });
   for (const stream of [child.stdout, child.stderr]) {
-    stream?.setEncoding('utf8').on('data', (chunk: string) => (output = (output + chunk).slice(-KEPT_CHARACTERS)));
+    stream
+      ?.setEncoding('utf8')
+      .on('data', (chunk: string) => (output = (output + chunk).slice(-KEPT_CHARACTERS)));
   }
   const release = (): void => {
     server.close();
@@ -77,7 +86,10 @@ export function startProgram(sandbox: Sandbox, [name, ...args]: string[], cwd: s
     },
     lastWords() {
       const lines = tidy(sandbox, output).split('\n');
-      return lines.filter((line) => line.trim() && !/^\s+at /.test(line)).slice(-LAST_LINES).join('\n');
+      return lines
+        .filter((line) => line.trim() && !/^\s+at /.test(line))
+        .slice(-LAST_LINES)
+        .join('\n');
     },
     stop() {
       if (child.exitCode === null && child.signalCode === null) stop(child);
@@ -89,11 +101,16 @@ export function startProgram(sandbox: Sandbox, [name, ...args]: string[], cwd: s
 /** The path of a socket may have only about 100 bytes. */
 function socketPath(sandbox: Sandbox): string {
   const file = path.join(sandbox.scratch, `s${programs++}`);
-  return Buffer.byteLength(file) < 100 ? file : path.join('/tmp', `testaudit-${process.pid}-${programs}.sock`);
+  return Buffer.byteLength(file) < 100
+    ? file
+    : path.join('/tmp', `testaudit-${process.pid}-${programs}.sock`);
 }
 
 /** A runner's words without colours, and without the sandbox's path, which differs between runs. */
 export function tidy(sandbox: Sandbox, text: string): string {
   const root = sandbox.root.split(path.sep).join('/');
-  return stripVTControlCharacters(text).replaceAll(`file://${root}`, root).replaceAll(`${root}/`, '').replaceAll(root, '.');
+  return stripVTControlCharacters(text)
+    .replaceAll(`file://${root}`, root)
+    .replaceAll(`${root}/`, '')
+    .replaceAll(root, '.');
 }

@@ -12,13 +12,16 @@ export interface Command {
 }
 
 const PACKAGE_MANAGER = /^(npm|pnpm|yarn|bun|run-s|run-p|npm-run-all)$/;
-const KNOWN_PROGRAM = /^(vitest|jest|_?mocha|ts-mocha|react-scripts|craco|node|tsx|borp|ava|tape|tap|jasmine|uvu)$/;
+const KNOWN_PROGRAM =
+  /^(vitest|jest|_?mocha|ts-mocha|react-scripts|craco|node|tsx|borp|ava|tape|tap|jasmine|uvu)$/;
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const OTHER_PURPOSE = /watch|debug|update|e2e|browser|types?\b|typescript|lint/;
 
 /** The commands that may run tests: those of `test` first, then those of scripts such as `test:unit`. */
 export function testCommands(scripts: Record<string, unknown>): Command[] {
-  const others = Object.keys(scripts).filter((name) => /^(test|unit)./.test(name) && !OTHER_PURPOSE.test(name));
+  const others = Object.keys(scripts).filter(
+    (name) => /^(test|unit)./.test(name) && !OTHER_PURPOSE.test(name),
+  );
   const seen = new Set<string>();
   const expand = (name: string, env: Command['env'], extraArgs: string[]): Command[] => {
     const script = scripts[name];
@@ -31,7 +34,9 @@ export function testCommands(scripts: Record<string, unknown>): Command[] {
     });
   };
   const commandsOf = (words: string[], exported: Command['env']): Command[] => {
-    const at = words.findIndex((word) => [KNOWN_PROGRAM, PACKAGE_MANAGER].some((is) => is.test(nameOf(word))));
+    const at = words.findIndex((word) =>
+      [KNOWN_PROGRAM, PACKAGE_MANAGER].some((is) => is.test(nameOf(word))),
+    );
     const assigned = assignmentsIn(at < 0 ? words : words.slice(0, at));
     if (words[0] === 'export') Object.assign(exported, assigned);
     if (at < 0) return [];
@@ -56,7 +61,9 @@ function assignmentsIn(words: string[]): Command['env'] {
 }
 
 function unwrapNode(command: Command): Command {
-  const at = command.args.findIndex((arg) => arg.includes('node_modules/') && KNOWN_PROGRAM.test(nameOf(arg)));
+  const at = command.args.findIndex(
+    (arg) => arg.includes('node_modules/') && KNOWN_PROGRAM.test(nameOf(arg)),
+  );
   if (command.program !== 'node' || at < 0) return command;
   const { args, env } = command;
   return { program: nameOf(args[at]!), args: args.slice(at + 1), nodeArgs: args.slice(0, at), env };

@@ -26,16 +26,26 @@ export async function refreshBuiltOutput(
   const sources = changed.filter((file) => !testFiles.some((test) => test.file === file));
   for (const folder of new Set(sources.map((file) => packageOf(project, file)))) {
     const own = sources.filter((file) => packageOf(project, file) === folder);
-    const outputs = outputFolders(project, folder).filter((name) => !own.some((file) => file.startsWith(join(folder, name, '/'))));
+    const outputs = outputFolders(project, folder).filter(
+      (name) => !own.some((file) => file.startsWith(join(folder, name, '/'))),
+    );
     if (outputs.length === 0) continue;
 
     const dependents = dependentsOf(project, folder);
     const name = String(manifestIn(project, folder)?.name).replace(/[^\w@/-]/g, '\\$&');
     const byName = new RegExp(`(from |import\\(|require\\()['"]${name}['"/]`);
     const byPath = new RegExp(`['"\`/](${[...outputs, 'bin'].join('|')})[/'"\`]`);
-    const mentions = (file: string, pattern: RegExp): boolean => pattern.test(tryReadFile(project, file) ?? '');
-    const importers = testFiles.filter(({ file }) => dependents.includes(packageOf(project, file)) || mentions(file, byName));
-    const needsFiles = testFiles.some(({ file }) => packageOf(project, file) === folder && mentions(file, byPath) && mentions(file, /\.\.\/(dist|build|lib|out)\b|spawn|exec|fork/));
+    const mentions = (file: string, pattern: RegExp): boolean =>
+      pattern.test(tryReadFile(project, file) ?? '');
+    const importers = testFiles.filter(
+      ({ file }) => dependents.includes(packageOf(project, file)) || mentions(file, byName),
+    );
+    const needsFiles = testFiles.some(
+      ({ file }) =>
+        packageOf(project, file) === folder &&
+        mentions(file, byPath) &&
+        mentions(file, /\.\.\/(dist|build|lib|out)\b|spawn|exec|fork/),
+    );
     if (importers.length === 0 && !needsFiles) continue;
 
     // Only Vitest is sure to compile another package's source.
@@ -64,13 +74,16 @@ function outputFolders(project: Project, folder: string): string[] {
 
 /** The project's packages that depend on one of them, directly or not. */
 function dependentsOf(project: Project, folder: string): string[] {
-  const packages = listFiles(project).filter((file) => /(^|\/)package\.json$/.test(file)).map(dirname);
+  const packages = listFiles(project)
+    .filter((file) => /(^|\/)package\.json$/.test(file))
+    .map(dirname);
   const found = new Set([folder]);
   for (const each of found) {
     const name = String(manifestIn(project, each)?.name);
     for (const other of packages) {
       const { dependencies, devDependencies, peerDependencies } = manifestIn(project, other) ?? {};
-      if ([dependencies, devDependencies, peerDependencies].some((list) => name in asObject(list))) found.add(other);
+      if ([dependencies, devDependencies, peerDependencies].some((list) => name in asObject(list)))
+        found.add(other);
     }
   }
   return [...found].slice(1);
@@ -83,9 +96,12 @@ function pointAtSource(project: Project, sandbox: Sandbox, folder: string): bool
     if (target && typeof target === 'object') {
       return Object.fromEntries(Object.entries(target).map(([key, value]) => [key, sourceOf(value)]));
     }
-    const stem = typeof target === 'string' && !/\.(d\.[cm]?ts|json|css)$/.test(target) && BUILT.exec(target)?.[2];
+    const stem =
+      typeof target === 'string' && !/\.(d\.[cm]?ts|json|css)$/.test(target) && BUILT.exec(target)?.[2];
     if (!stem) return target;
-    const source = SOURCE_ENDINGS.map((ending) => `./src/${stem}${ending}`).find((each) => exists(project, join(folder, each)));
+    const source = SOURCE_ENDINGS.map((ending) => `./src/${stem}${ending}`).find((each) =>
+      exists(project, join(folder, each)),
+    );
     if (!source) isWhole = false;
     return source;
   };
@@ -102,7 +118,12 @@ function exists(project: Project, pattern: string): boolean {
 }
 
 /** Returns what went wrong, if anything. */
-async function build(project: Project, sandbox: Sandbox, folder: string, until: number): Promise<string | undefined> {
+async function build(
+  project: Project,
+  sandbox: Sandbox,
+  folder: string,
+  until: number,
+): Promise<string | undefined> {
   if (!asObject(manifestIn(project, folder)?.scripts).build) return 'its package has no build script';
   const cwd = path.join(sandbox.root, folder);
   // A folder that was too large to copy is a link to the user's own, where a build must not write.
@@ -111,11 +132,16 @@ async function build(project: Project, sandbox: Sandbox, folder: string, until: 
   sandbox.write(new Map(outputs.map(({ name }) => [join(folder, name), null])));
 
   const npm = process.platform === 'win32' ? ['cmd', '/c', 'npm'] : ['npm'];
-  const program = startProgram(sandbox, [...npm, 'run', 'build'], cwd, { ...sandbox.env, npm_config_update_notifier: 'false' });
+  const program = startProgram(sandbox, [...npm, 'run', 'build'], cwd, {
+    ...sandbox.env,
+    npm_config_update_notifier: 'false',
+  });
   const event = await program.next(until);
   program.stop();
   if (event.kind !== 'exit') return 'building it took too long';
   // The compiler writes its output even where instrumented code upsets the types.
   const words = program.lastWords();
-  return event.status === 0 || /error TS\d+/.test(words) ? undefined : `building it failed: ${words.split('\n').at(-1)}`;
+  return event.status === 0 || /error TS\d+/.test(words)
+    ? undefined
+    : `building it failed: ${words.split('\n').at(-1)}`;
 }

@@ -44,7 +44,8 @@ export function openSandbox(project: Project, extraOverlay: Overlay = new Map(),
     copyProject(project, root);
     linkOuterPackages(project.root, root);
     borrowRepository(project.root, root);
-    const write = (overlay: Overlay): void => overlay.forEach((content, file) => replace(root, file, content));
+    const write = (overlay: Overlay): void =>
+      overlay.forEach((content, file) => replace(root, file, content));
     write(project.overlay);
     write(extraOverlay);
 
@@ -74,7 +75,8 @@ export function workerFile(name: string): string {
 /** Node also finds packages that are installed above a project. */
 function linkOuterPackages(projectRoot: string, root: string): void {
   const outer = findUp(path.dirname(projectRoot), 'node_modules');
-  if (outer && outer !== projectRoot) link(path.join(outer, 'node_modules'), path.join(root, '../node_modules'));
+  if (outer && outer !== projectRoot)
+    link(path.join(outer, 'node_modules'), path.join(root, '../node_modules'));
 }
 
 function replace(root: string, file: string, content: Uint8Array | string | null): void {

@@ -83,7 +83,7 @@ export default async function runTestFile(
       async runAndTransformResultsToJestFormat(options) {
         hasRun = true;
         let result = await original.runAndTransformResultsToJestFormat(options);
-        for (let canReplay = true; await session.next({ canReplay, canReload }); ) {
+        for (let canReplay = true; await session.next({ canReplay, canReload });) {
           snapshots.clear();
           try {
             if (session.recorder.pass.reload) await reload();
@@ -106,7 +106,13 @@ export default async function runTestFile(
 
   try {
     const framework = createRequire(__filename)(config.projectTestRunner);
-    const result = await (framework.default ?? framework)(globalConfig, config, environment, runtime, testPath);
+    const result = await (framework.default ?? framework)(
+      globalConfig,
+      config,
+      environment,
+      runtime,
+      testPath,
+    );
     if (!hasRun) throw new Error('Its testRunner is not jest-circus; set mutation.command to measure it.');
     return result;
   } catch (error) {

@@ -25,7 +25,9 @@ interface JestRunner {
   on(event: string, listener: (event: [Test, unknown]) => void): void;
   runTests(tests: Test[], watcher: unknown, options: { serial: boolean }): Promise<void>;
 }
-type JestRunnerClass = (new (globalConfig: object, context: object) => JestRunner) & { prototype: JestRunner };
+type JestRunnerClass = (new (globalConfig: object, context: object) => JestRunner) & {
+  prototype: JestRunner;
+};
 
 const OVERRIDES = { collectCoverage: false, updateSnapshot: 'none', silent: true, detectLeaks: false };
 
@@ -53,12 +55,14 @@ Runner.prototype.runTests = async function (found, watcher) {
   const needsTeardown = [this._globalConfig, ...configs].some((config) => !!config.globalSetup);
   const channel = openChannel();
   let request: Request = { kind: 'ready', units: tests.map(unitOf), serial: needsTeardown, needsTeardown };
-  for (let unit; (unit = await channel.ask<Unit>(request)); ) {
+  for (let unit; (unit = await channel.ask<Unit>(request));) {
     const { file, project } = unit;
     const test = tests.find((each) => each.path === file && unitOf(each).project === project)!;
     const config = adjusted[configs.indexOf(test.context.config)]!;
     error = undefined;
-    await runTests.call(runner, [{ ...test, context: { ...test.context, config } }], watcher, { serial: true });
+    await runTests.call(runner, [{ ...test, context: { ...test.context, config } }], watcher, {
+      serial: true,
+    });
     request = { kind: 'idle', error };
   }
   channel.close();

@@ -6,6 +6,7 @@ import path from 'node:path';
 import { isModuleNamespaceObject } from 'node:util/types';
 import { readSetup } from './channel.ts';
 import type { TestName } from './protocol.ts';
+import { forgetRequiredModules, requiredModules } from './required.ts';
 import { openSession, type Session } from './session.ts';
 import { readTree, type Tree } from './tree.ts';
 
@@ -50,17 +51,20 @@ prototype.loadFilesAsync = async function () {
   prototype.loadFilesAsync = loadFilesAsync;
   const file = setup.files[0]!;
   // Files without tests stay, since they hold root hooks and other set-up.
-  const helpers = this.files.filter((each) => each !== file && !DECLARES_TESTS.test(readFileSync(each, 'utf8')));
+  const helpers = this.files.filter(
+    (each) => each !== file && !DECLARES_TESTS.test(readFileSync(each, 'utf8')),
+  );
   this.files = [...helpers, file];
-  this.reporter(class {}).bail(false).cleanReferencesAfterRun(false);
+  this.reporter(class {})
+    .bail(false)
+    .cleanReferencesAfterRun(false);
 
   const session = await openSession();
   const loadedBefore = new Set(Object.keys(load.cache));
   const rootAtStart = ROOT_LISTS.map((name) => [name, [...this.suite[name]!]] as const);
-  const ownModules = (): string[] =>
-    Object.keys(load.cache).filter((each) => each.startsWith(setup.sandboxRoot) && !loadedBefore.has(each));
+  const ownModules = (): string[] => requiredModules().filter((each) => !loadedBefore.has(each));
   const reload = (): void => {
-    for (const each of ownModules()) delete load.cache[each];
+    forgetRequiredModules(ownModules());
     for (const [name, list] of rootAtStart) this.suite[name] = [...list];
     this.loadFiles();
   };

@@ -66,7 +66,14 @@ export default async function* report(events: AsyncIterable<TestEvent>): AsyncGe
     const index = outcomes.length;
     const status = isOwnFailure ? 'failed' : data.skip || data.todo ? 'skipped' : 'passed';
     const message = isOwnFailure ? String((cause as Error | undefined)?.message ?? cause) : undefined;
-    outcomes.push({ index, title: data.name, suites: suites.slice(0, data.nesting), line: data.line, status, message });
+    outcomes.push({
+      index,
+      title: data.name,
+      suites: suites.slice(0, data.nesting),
+      line: data.line,
+      status,
+      message,
+    });
     sources.push(runs.get(data.name)?.shift());
     if (isOwnFailure && pass.bail && !pass.skip?.length) exit(1);
   }
@@ -78,14 +85,23 @@ export default async function* report(events: AsyncIterable<TestEvent>): AsyncGe
 function writeResult(): void {
   const recorded = recorder.result();
   const tests = outcomes.map((outcome, index) => {
-    const { ms = 0, hits = [], endless, message } = recorded.tests.find((test) => test.index === sources[index]) ?? {};
+    const {
+      ms = 0,
+      hits = [],
+      endless,
+      message,
+    } = recorded.tests.find((test) => test.index === sources[index]) ?? {};
     return { ...outcome, ms, hits, ...(endless && { status: 'failed' as const, endless, message }) };
   });
   const hasFailure = recorded.errors.length > 0 || tests.some((test) => test.status === 'failed');
   if (!hasFailure && (process.exitCode || (!isComplete && runs.size > 0))) {
-    recorded.errors.push(isComplete ? 'An error went unhandled.' : 'The process exited before its tests ended.');
+    recorded.errors.push(
+      isComplete ? 'An error went unhandled.' : 'The process exited before its tests ended.',
+    );
   }
-  const unclaimed = recorded.tests.filter((test) => !sources.includes(test.index)).flatMap((test) => test.hits);
+  const unclaimed = recorded.tests
+    .filter((test) => !sources.includes(test.index))
+    .flatMap((test) => test.hits);
   const outsideHits = [...recorded.outsideHits, ...unclaimed];
   const result: PassResult = { ...recorded, tests, outsideHits, canReplay: false, canReload: false };
   writeFileSync(`${pass.hitsFile}.json`, JSON.stringify(result));

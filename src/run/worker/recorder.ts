@@ -64,7 +64,8 @@ export function startRecorder(pass: Pass): Recorder {
         if (record || id === mutant) hits.add(id);
         if (++hitCount <= allowedHits) return;
         // A mutant may also do far more work and finish, as when it turns a cache off.
-        if (now() - (running.at(-1)?.started ?? started) < stallMs) return void (allowedHits += HITS_BETWEEN_LOOKS);
+        if (now() - (running.at(-1)?.started ?? started) < stallMs)
+          return void (allowedHits += HITS_BETWEEN_LOOKS);
         endless = ENDLESS_LOOP;
         throw new Error(ENDLESS_LOOP);
       },
@@ -90,7 +91,15 @@ export function startRecorder(pass: Pass): Recorder {
       const status = endless ? 'failed' : reported;
       const message = endless ?? (status === 'failed' ? describe(error) : undefined);
       const ms = test ? now() - test.started : 0;
-      tests.set(index, { ...name, index, status, message, endless: !!endless, ms, hits: [...(test?.hits ?? [])] });
+      tests.set(index, {
+        ...name,
+        index,
+        status,
+        message,
+        endless: !!endless,
+        ms,
+        hits: [...(test?.hits ?? [])],
+      });
       if (status === 'failed' && !skip.has(index) && (pass.bail || endless)) hasBailed = true;
       if (endless) allowedHits = hitCount + hitLimit;
       endless = undefined;

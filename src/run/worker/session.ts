@@ -23,7 +23,11 @@ export async function openSession(realm: Realm = globalThis): Promise<Session> {
   const channel = openChannel();
   const begin = (pass: Pass): Recorder => {
     const recorder = startRecorder(pass);
-    Object.defineProperty(realm, '__testaudit__', { value: recorder.board, configurable: true, writable: true });
+    Object.defineProperty(realm, '__testaudit__', {
+      value: recorder.board,
+      configurable: true,
+      writable: true,
+    });
     const variables = { [MUTANT_VARIABLE]: pass.mutant ?? '', [HITS_VARIABLE]: pass.hitsFile };
     for (const { env } of [process, realm.process]) Object.assign(env, variables);
     passToChildren(variables);
@@ -55,7 +59,8 @@ function rememberGlobals(realm: Realm): () => void {
   const folder = process.cwd();
   return () => {
     for (const name of Reflect.ownKeys(realm)) {
-      if (!names.has(name) && !/vitest|jest|matchers|undici/i.test(String(name))) Reflect.deleteProperty(realm, name);
+      if (!names.has(name) && !/vitest|jest|matchers|undici/i.test(String(name)))
+        Reflect.deleteProperty(realm, name);
     }
     const current = realm.process.env;
     for (const name of Object.keys(current)) if (!(name in env)) delete current[name];

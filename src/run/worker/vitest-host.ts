@@ -71,7 +71,10 @@ async function main(): Promise<void> {
 
   const found = await (vitest.globTestSpecifications?.() ?? vitest.globTestFiles());
   const specifications = found.filter(
-    (each) => setup.files.includes(unitOf(each).file) && each.pool !== 'typescript' && !configOf(each).browser?.enabled,
+    (each) =>
+      setup.files.includes(unitOf(each).file) &&
+      each.pool !== 'typescript' &&
+      !configOf(each).browser?.enabled,
   );
   const configs = [...new Set([vitest.config, ...specifications.map(configOf)])];
   for (const config of configs) config.snapshotOptions.updateSnapshot = 'none';
@@ -81,9 +84,11 @@ async function main(): Promise<void> {
 
   const channel = openChannel();
   let request: Request = { kind: 'ready', units: specifications.map(unitOf), serial, needsTeardown };
-  for (let unit; (unit = await channel.ask<Unit>(request)); ) {
+  for (let unit; (unit = await channel.ask<Unit>(request));) {
     const { file, project } = unit;
-    const chosen = specifications.filter((each) => unitOf(each).file === file && unitOf(each).project === project);
+    const chosen = specifications.filter(
+      (each) => unitOf(each).file === file && unitOf(each).project === project,
+    );
     await (vitest.runTestSpecifications?.(chosen) ?? vitest.runFiles(chosen, false));
     request = { kind: 'idle', error: vitest.state.getUnhandledErrors().map(withCause)[0] };
   }

@@ -1,5 +1,6 @@
 // Replay inside a Vitest worker. Vitest runs the files of two lists, one of files to load and one of files
 // loaded. Adding the file to the second list replays it, and adding it to the first reloads it.
+import { forgetRequiredModules } from './required.ts';
 import type { TestName } from './protocol.ts';
 import { openSession, reportUncaught, type Session } from './session.ts';
 import { readTree, type Tree } from './tree.ts';
@@ -54,7 +55,8 @@ export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => (
     task.tasks?.forEach(remember);
   };
   const prepare = (): void => {
-    for (const [task, { mode, result }] of asCollected) Object.assign(task, { mode, result: result && { ...result } });
+    for (const [task, { mode, result }] of asCollected)
+      Object.assign(task, { mode, result: result && { ...result } });
     tree.select(session!.recorder);
   };
 
@@ -70,7 +72,8 @@ export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => (
   const reported = new Set<Task>();
   let unfinished: Task | undefined;
   const end = (test: Task): void => {
-    const status = test.result?.state === 'pass' ? 'passed' : test.result?.state === 'fail' ? 'failed' : 'skipped';
+    const status =
+      test.result?.state === 'pass' ? 'passed' : test.result?.state === 'fail' ? 'failed' : 'skipped';
     session!.recorder.endTest(tree.indexes.get(test)!, nameOf(test), status, test.result?.errors?.[0]);
     reported.add(test);
     unfinished = undefined;
@@ -85,6 +88,7 @@ export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => (
       if (session) {
         (this.moduleRunner ?? this.__vitest_executor)?.mocker?.reset();
         vi.resetModules();
+        forgetRequiredModules();
       } else {
         recordPackageHooks(packageHooks);
         session = await openSession();

@@ -1,0 +1,109 @@
+// Remembers plans and verdicts, in the repository's git folder: it is never tracked, and goes with the checkout.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { writeAtomically } from '../base/write.ts';
+import { tryGit } from '../git/git.ts';
+import { perProject, type Project } from '../project/project.ts';
+import type { TestRef } from '../report/types.ts';
+import { fingerprint, ownBuild } from './fingerprint.ts';
+import type { Measurement, MeasureOptions, Verdict } from './types.ts';
+
+interface Store {
+  get(key: string): string | undefined;
+  set(key: string, text: string): void;
+}
+
+interface Entry extends Omit<Measurement, 'verdicts' | 'reach'> {
+  verdicts: [string, Verdict][];
+  reach: [string, TestRef[]][];
+  coverage: [string, TestRef[]][];
+}
+
+export interface Cache {
+  /** Asks `select` about every mutant. `isWhole` if each selected one has a verdict. */
+  read(): { selected: Set<string>; measurement: Measurement; isWhole: boolean } | undefined;
+  write(measurement: Measurement, coverage: Map<string, TestRef[]>): void;
+}
+
+const FORMAT_VERSION = 1;
+const KEPT_ENTRIES = 40;
+
+const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+/** Text by key. Each entry carries its own hash, so that a damaged one is ignored; none ever fails an audit. */
+export const planStore = perProject((project: Project): Store => {
+  const gitFolder = tryGit(project.root, ['rev-parse', '--absolute-git-dir']);
+  if (!gitFolder) return { get: () => undefined, set: () => {} };
+  const folder = path.join(gitFolder, 'testaudit', 'cache');
+  const build = ownBuild();
+  const fileFor = (key: string): string => path.join(folder, digest(`${FORMAT_VERSION} ${build} ${key}`));
+  return {
+    get(key) {
+      try {
+        const stored = readFileSync(fileFor(key), 'utf8');
+        const text = stored.slice(stored.indexOf('\n') + 1);
+        return stored.startsWith(`${digest(text)}\n`) ? text : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+    set(key, text) {
+      try {
+        writeAtomically(fileFor(key), `${digest(text)}\n${text}`);
+        removeOldest(folder);
+      } catch {
+        // The checkout may be read-only, or another run may be tidying up.
+      }
+    },
+  };
+});
+
+function removeOldest(folder: string): void {
+  const files = readdirSync(folder).map((name) => path.join(folder, name));
+  if (files.length <= KEPT_ENTRIES) return;
+  const dated = files.map((file) => ({ file, time: statSync(file).mtimeMs })).sort((a, b) => b.time - a.time);
+  for (const { file } of dated.slice(KEPT_ENTRIES)) rmSync(file, { force: true });
+}
+
+export function openCache({
+  project,
+  plan,
+  testFiles,
+  focusFiles,
+  select,
+  env,
+}: MeasureOptions): Cache | undefined {
+  const state = fingerprint(project, env ?? process.env);
+  if (!state) return undefined;
+  const store = planStore(project);
+  const key = JSON.stringify(['verdicts', state, plan, testFiles, focusFiles]);
+  const load = (): Entry | undefined => JSON.parse(store.get(key) ?? 'null') ?? undefined;
+  return {
+    read() {
+      const entry = load();
+      if (!entry) return undefined;
+      const { coverage, ...rest } = entry;
+      const selected = new Set(
+        coverage.filter(([id, tests]) => select?.(id, tests) ?? true).map(([id]) => id),
+      );
+      const known = new Map(entry.verdicts);
+      const verdicts = new Map(
+        [...selected].flatMap((id) => (known.has(id) ? [[id, known.get(id)!] as const] : [])),
+      );
+      const measurement = { ...rest, verdicts, reach: new Map(entry.reach) };
+      return { selected, measurement, isWhole: verdicts.size === selected.size };
+    },
+    write(measurement, coverage) {
+      // Other shards of the same audit may have been here.
+      const verdicts = [...new Map([...(load()?.verdicts ?? []), ...measurement.verdicts])];
+      const entry: Entry = {
+        ...measurement,
+        verdicts,
+        reach: [...measurement.reach],
+        coverage: [...coverage],
+      };
+      store.set(key, JSON.stringify(entry));
+    },
+  };
+}

@@ -1,0 +1,125 @@
+// The default mutation engine: instrument once, load each test file once, and replay its tests under each mutant.
+import { availableParallelism } from 'node:os';
+import { AuditError } from '../base/errors.ts';
+import { instrument } from '../plan/instrument.ts';
+import { tryReadFile } from '../project/project.ts';
+import type { TestRef } from '../report/types.ts';
+import { openCache } from './cache.ts';
+import { NO_RUNNER } from './reasons.ts';
+import { groupTestFiles, type TestGroup } from './runners/detect.ts';
+import { createDriver } from './runners/driver.ts';
+import { launchOf } from './runners/launch.ts';
+import { refreshBuiltOutput } from './sandbox/built-output.ts';
+import { openSandbox, type Sandbox } from './sandbox/sandbox.ts';
+import { giveUp, work, type Fleet, type Schedule } from './trials/schedule.ts';
+import { newSubject, type Subject } from './trials/subject.ts';
+import type { Measurement, MeasureOptions } from './types.ts';
+import { conclude, coveredBy } from './verdicts.ts';
+
+interface Measured {
+  measurement: Measurement;
+  /** The tests that reach each planned mutant, selected or not. */
+  coverage: Map<string, TestRef[]>;
+  isFinished: boolean;
+}
+
+const MAX_CORES = 12;
+/** With no file singled out, a few files are all judged; of many, each only replays the mutants that are dead. */
+const MAX_JUDGED_FILES = 8;
+/** Failures that may be mended outside the project, as by starting a database, and so are not cached. */
+const PASSING_TROUBLE = /ECONN|EADDR|ENOTFOUND|EAI_AGAIN|fetch failed|timed out|timeout|hangs|flaky|connect/i;
+/** Signs that a test file has a port, a path or a database to itself. */
+const USES_FIXED_PLACE =
+  /\.listen\(\s*[^0)\s]|\b(writeFile|appendFile|mkdir|rm|unlink|rename|copyFile|outputFile)(Sync)?\(|createWriteStream|DATABASE_URL|prisma|knex|sqlite/i;
+
+export async function measure(options: MeasureOptions): Promise<Measurement> {
+  const cache = options.cache ? openCache(options) : undefined;
+  const known = cache?.read();
+  if (known?.isWhole) return known.measurement;
+  const { measurement, coverage, isFinished } = await measureAnew(options, known?.selected);
+  if (isFinished) cache?.write(measurement, coverage);
+  return measurement;
+}
+
+async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefined): Promise<Measured> {
+  const { project, plan, deadline, select, progress } = options;
+  const ids = plan.mutants.map(({ id }) => id);
+  const groups = ids.length + plan.codepaths.length > 0 ? groupsOf(options) : [];
+  const schedule: Schedule = {
+    plan,
+    deadline,
+    progress,
+    fleets: [],
+    subjects: [],
+    ranks: new Map(ids.map((id, rank) => [id, rank])),
+    selected: chosen ?? (select ? undefined : new Set(ids)),
+    select: () => new Set(ids.filter((id) => select!(id, coveredBy(schedule.subjects, id)))),
+    underWay: new Map(),
+    idleTests: new Map(),
+    hostHits: new Set(),
+  };
+
+  let outdated = new Map<string, string>();
+  if (groups.length > 0) {
+    progress?.('Running tests');
+    const instrumented = instrument(project, plan);
+    const changed = [...instrumented.keys()];
+    const sandbox = openSandbox(project, instrumented, options.env);
+    try {
+      outdated = await refreshBuiltOutput(project, sandbox, { changed, groups, until: deadline });
+      schedule.fleets = groups.map((group) => fleetOf(group, options, sandbox, changed));
+      schedule.subjects = schedule.fleets.flatMap((fleet) => fleet.subjects);
+      await work(
+        schedule,
+        project.config.mutation.concurrency ?? Math.min(availableParallelism(), MAX_CORES),
+      );
+    } finally {
+      sandbox.close();
+    }
+  }
+  // One package that can't be tested leaves the others worth measuring.
+  const failure = schedule.fleets.find((fleet) => fleet.failure)?.failure;
+  if (failure && schedule.subjects.every(({ blindness }) => blindness)) throw failure;
+
+  const measurement = conclude({ ...schedule, selected: schedule.selected ?? schedule.select(), outdated });
+  const coverage = new Map(ids.map((id) => [id, coveredBy(schedule.subjects, id)]));
+  const troubles = [...measurement.notices, ...measurement.excludedTests.map(({ reason }) => reason)];
+  const mayPass = !!failure || troubles.some((trouble) => PASSING_TROUBLE.test(trouble));
+  const isFinished = Date.now() < deadline && !mayPass && groups.length > 0;
+  return { measurement, coverage, isFinished };
+}
+
+function groupsOf({ project, testFiles }: MeasureOptions): TestGroup[] {
+  // A configured command runs every test at once, and doesn't say which of them failed.
+  const isOneCommand = project.config.mutation.command && testFiles.length !== 1;
+  return groupTestFiles(project, isOneCommand ? ['.'] : testFiles);
+}
+
+function fleetOf(group: TestGroup, options: MeasureOptions, sandbox: Sandbox, instrumented: string[]): Fleet {
+  const { project, testFiles, focusFiles = [] } = options;
+  const subjects = group.files.map((file): Subject => {
+    const isFocus = focusFiles.includes(file);
+    const isJudged = focusFiles.length > 0 ? isFocus : testFiles.length <= MAX_JUDGED_FILES;
+    return newSubject({ file, project: '' }, { isFocus, isJudged });
+  });
+  const shareable = group.files.filter((file) => {
+    const text = tryReadFile(project, file) ?? '';
+    return !USES_FIXED_PLACE.test(text) || /mkdtemp|\.mock\(['"](node:)?fs/.test(text);
+  });
+  const fleet: Fleet = {
+    subjects,
+    createDriver: () => createDriver({ project, sandbox, group, launch: launch!, instrumented }),
+    expectsToRunAlone: group.runner === 'mocha' || group.runner === 'script' || group.runner === 'jasmine',
+    canShare: (file) => shareable.includes(file),
+  };
+  let launch: ReturnType<typeof launchOf>;
+  try {
+    launch = launchOf(group, project.config.mutation, sandbox);
+    const blindness = group.runner === 'browser' ? 'it needs a browser' : NO_RUNNER;
+    for (const subject of launch ? [] : subjects) Object.assign(subject, { blindness, stage: 'read' });
+  } catch (error) {
+    if (!(error instanceof AuditError)) throw error;
+    giveUp(fleet, error);
+  }
+  return fleet;
+}

@@ -1,0 +1,52 @@
+// Gives each pass its limits, which come from the run without a mutant, and keeps a session's modules clean.
+import type { Driver, Mode, Run } from '../runners/driver.ts';
+import { OutOfTime, replayableTests, type Order, type Subject } from './subject.ts';
+
+const STALL_MS = 400;
+/** Longer than the time limit that runners give a test, so that their own verdict comes first. */
+const GRACE_MS = 8000;
+const SLOWDOWN = 4;
+const HIT_FACTOR = 100;
+const SPARE_HITS = 10_000;
+
+/** Drivers whose modules were loaded under a mutant that may have left its mark on them. */
+const tainted = new WeakSet<Driver>();
+
+export async function runOn(
+  driver: Driver,
+  subject: Subject,
+  order: Order,
+  mode: Mode,
+  deadline: number,
+): Promise<Run> {
+  if (mode === 'replay' && (driver.loaded() !== subject.unit || tainted.has(driver))) {
+    await runOn(driver, subject, { only: [] }, 'reload', deadline);
+  }
+  if (Date.now() >= deadline || !(await driver.list(deadline))) throw new OutOfTime();
+
+  const times = (order.only ?? [...subject.tests.keys()]).map((index) => subject.tests.get(index)?.ms ?? 0);
+  const limits = order.mutant !== undefined && {
+    hitLimit: subject.hitCount * HIT_FACTOR + SPARE_HITS,
+    stallMs: STALL_MS + SLOWDOWN * times.reduce((a, b) => Math.max(a, b), 0),
+  };
+  // With nothing to compare against, a first run may take half of what is left.
+  const allowed =
+    subject.freshMs > 0
+      ? GRACE_MS + SLOWDOWN * subject.freshMs
+      : Math.max((deadline - Date.now()) / 2, 60_000);
+  const until = Math.min(deadline, Date.now() + allowed);
+  const run = await driver.run(
+    subject.unit,
+    { ...order, ...limits, skip: [...subject.excluded.keys()] },
+    mode,
+    until,
+  );
+  if (run.cutShort === 'timeout' && until === deadline) throw new OutOfTime();
+
+  if (run.mode !== 'replay') {
+    const leavesMark = order.mutant !== undefined && replayableTests(subject, order.mutant).length === 0;
+    if (leavesMark) tainted.add(driver);
+    else tainted.delete(driver);
+  }
+  return run;
+}

@@ -1,0 +1,132 @@
+// What is known of one test file, as one of its runner's projects runs it.
+import type { PlannedMutant } from '../../plan/types.ts';
+import type { Mode, Run } from '../runners/driver.ts';
+import type { Pass, TestName, TestResult, Unit } from '../worker/protocol.ts';
+
+/** How one test file fared against one mutant. */
+export type Outcome =
+  | {
+      status: 'killed';
+      killers: (TestName & { index: number })[];
+      /** Tests that ran with the mutant active, and passed. */
+      passed: number[];
+      /** No test was spared by an earlier one's failure. */
+      isComplete: boolean;
+      byReplay: boolean;
+      reason?: string;
+    }
+  | { status: 'survived' }
+  /** Only replayed: state left by earlier passes may have hidden the mutant. */
+  | { status: 'unconfirmed' }
+  | { status: 'unmeasured'; reason: string };
+
+export interface Subject {
+  unit: Unit;
+  isFocus: boolean;
+  /** Its own verdicts matter, and not only whether any test file kills a mutant. */
+  isJudged: boolean;
+  stage: 'waiting' | 'reading' | 'read';
+  /** Why nothing is known of what its tests reach. */
+  blindness?: string;
+  /** From the run without a mutant, by position. */
+  tests: Map<number, TestResult>;
+  /** Tests that fail or flake without a mutant, and why. */
+  excluded: Map<number, string>;
+  /** The tests that hit each id. */
+  covering: Map<string, number[]>;
+  /** Ids hit while loading or in a suite's hooks. */
+  outside: Set<string>;
+  /** Tests that do something else when run again, so that replaying them proves nothing. */
+  unrepeatable: Set<number>;
+  /** The cheapest way of running the file again that can be trusted. */
+  cheapest: Mode;
+  /** It has errors outside its tests even without a mutant, so such errors are no kills. */
+  isNoisy: boolean;
+  freshMs: number;
+  hitCount: number;
+  /** The planned mutants that its tests reach, in the plan's order. */
+  mutants: PlannedMutant[];
+  outcomes: Map<string, Outcome>;
+}
+
+export type Order = Omit<Pass, 'hitsFile' | 'skip' | 'hitLimit' | 'stallMs'>;
+
+/** A subject on a core. */
+export interface Bench {
+  subject: Subject;
+  /** @throws OutOfTime */
+  run(order: Order, mode: Mode): Promise<Run>;
+  /** Whether another core has the same file loaded. */
+  isShared(): boolean;
+  /** @throws Contended unless tests are running on one core only. */
+  blameNeighbours(): void;
+}
+
+export class OutOfTime extends Error {}
+
+/** A failure may be due to tests that ran at the same time; the work is to be done again with none. */
+export class Contended extends Error {}
+
+const CONTENTION = /EADDRINUSE|EBUSY|SQLITE_BUSY|database is locked|deadlock detected/;
+
+export function newSubject(unit: Unit, role: Pick<Subject, 'isFocus' | 'isJudged'>): Subject {
+  return {
+    ...role,
+    unit,
+    stage: 'waiting',
+    tests: new Map(),
+    excluded: new Map(),
+    covering: new Map(),
+    outside: new Set(),
+    unrepeatable: new Set(),
+    cheapest: 'replay',
+    isNoisy: false,
+    freshMs: 0,
+    hitCount: 0,
+    mutants: [],
+    outcomes: new Map(),
+  };
+}
+
+export function usableTests({ tests, excluded }: Subject): TestResult[] {
+  return [...tests.values()].filter(({ index, status }) => status === 'passed' && !excluded.has(index));
+}
+
+export function testsHitting({ covering, excluded }: Subject, id: string): number[] {
+  return (covering.get(id) ?? []).filter((index) => !excluded.has(index));
+}
+
+/** Code that runs outside any test runs for all of them. */
+export function testsCovering(subject: Subject, id: string): number[] {
+  return subject.outside.has(id) ? usableTests(subject).map(({ index }) => index) : testsHitting(subject, id);
+}
+
+/** The tests that can be replayed under a mutant; none if it also acts before they start. */
+export function replayableTests(subject: Subject, id: string): number[] {
+  if (subject.cheapest !== 'replay' || subject.outside.has(id)) return [];
+  return testsHitting(subject, id).filter((index) => !subject.unrepeatable.has(index));
+}
+
+export function failedTests({ excluded }: Subject, run: Run): TestResult[] {
+  return run.tests.filter(({ index, status }) => status === 'failed' && !excluded.has(index));
+}
+
+export function hasFailed(subject: Subject, run: Run): boolean {
+  const hasErrors = run.errors.length > 0 && (!subject.isNoisy || run.tests.length === 0);
+  return !!run.cutShort || hasErrors || failedTests(subject, run).length > 0;
+}
+
+export function looksContended(run: Run): boolean {
+  return [...run.errors, ...run.tests.map((test) => test.message ?? '')].some((text) =>
+    CONTENTION.test(text),
+  );
+}
+
+/** Leaves a test out from now on, and takes back its kills. */
+export function exclude(subject: Subject, index: number, reason: string): void {
+  subject.excluded.set(index, reason);
+  for (const [id, outcome] of subject.outcomes) {
+    if (outcome.status === 'killed' && outcome.killers.some((test) => test.index === index))
+      subject.outcomes.delete(id);
+  }
+}

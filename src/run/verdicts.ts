@@ -1,0 +1,170 @@
+// Turns what each test file did into one verdict a mutant, and never says more than the runs show.
+import { plural } from '../base/text.ts';
+import type { Plan, PlannedMutant } from '../plan/types.ts';
+import type { TestRef } from '../report/types.ts';
+import { OUT_OF_TIME, withMessage } from './reasons.ts';
+import { creditedKills, isSettled } from './trials/agenda.ts';
+import type { Schedule } from './trials/schedule.ts';
+import { testsCovering, usableTests, type Subject } from './trials/subject.ts';
+import type { Measurement, Verdict } from './types.ts';
+import type { TestName } from './worker/protocol.ts';
+
+export interface Evidence extends Pick<Schedule, 'plan' | 'subjects' | 'hostHits' | 'idleTests'> {
+  selected: Set<string>;
+  /** Source files that tests load only through outdated built output, and why. */
+  outdated: Map<string, string>;
+}
+
+export function conclude(evidence: Evidence): Measurement {
+  const { plan, subjects, selected } = evidence;
+  const gapIn = gapFinder(evidence);
+  const verdicts = new Map(
+    plan.mutants
+      .filter(({ id }) => selected.has(id))
+      .map((mutant) => [mutant.id, verdictOn(mutant, evidence, gapIn)]),
+  );
+  const reach = new Map<string, TestRef[]>();
+  for (const { probe, file } of plan.codepaths) {
+    const tests = coveredBy(subjects, probe);
+    if (tests.length > 0 || !gapIn(probe, file)) reach.set(probe, tests);
+  }
+  const excludedTests = subjects.flatMap((subject) =>
+    [...subject.excluded]
+      .sort(([a], [b]) => a - b)
+      .map(([index, reason]) => ({ ...refAt(subject, index), reason })),
+  );
+  const notices = subjects.flatMap(({ unit, blindness }) =>
+    blindness ? [leftOut(unit.file, blindness)] : [],
+  );
+  const late = [...verdicts.values()].filter(({ reason }) => reason === OUT_OF_TIME).length;
+  if (late > 0)
+    notices.push(`The budget ran out with ${plural(late, 'mutant')} unmeasured; raise it with --budget.`);
+  return {
+    verdicts,
+    reach,
+    idleTests: idleTestsOf(evidence),
+    excludedTests: distinct(excludedTests),
+    notices: [...new Set(notices)],
+  };
+}
+
+export function coveredBy(subjects: Subject[], id: string): TestRef[] {
+  return distinct(
+    subjects.flatMap((subject) => testsCovering(subject, id).map((index) => refAt(subject, index))),
+  );
+}
+
+type GapFinder = (id: string, file: string) => string | undefined;
+
+function verdictOn(mutant: PlannedMutant, evidence: Evidence, gapIn: GapFinder): Verdict {
+  const { id, file, probes } = mutant;
+  const { subjects } = evidence;
+  const kills = creditedKills(subjects, id);
+  const covering = subjects.filter((subject) => testsCovering(subject, id).length > 0);
+  const killedBy = kills.flatMap(([subject, { killers }]) =>
+    (probes ? killers : killers.slice(0, 1)).map((test) => refTo(subject, test)),
+  );
+  const base = { killedBy: distinct(killedBy), coveredBy: coveredBy(subjects, id) };
+  const missedBy = probes && { missedBy: distinct(covering.flatMap((subject) => missers(subject, id))) };
+  const reason = kills[0]?.[1].reason;
+  if (kills.length > 0) return { status: 'killed', ...(reason && { reason }), ...base, ...missedBy };
+
+  const doubt = covering.length > 0 ? doubtAboutSurvivor(mutant, covering, evidence) : gapIn(id, file);
+  if (doubt) return { status: 'unmeasured', reason: doubt, ...base };
+  return { status: covering.length > 0 ? 'survived' : 'uncovered', ...base, ...missedBy };
+}
+
+function doubtAboutSurvivor(
+  { id, file }: PlannedMutant,
+  covering: Subject[],
+  evidence: Evidence,
+): string | undefined {
+  const outcomes = covering.map((subject) => subject.outcomes.get(id));
+  if (!outcomes.every(isSettled) || evidence.subjects.some(({ stage }) => stage !== 'read'))
+    return OUT_OF_TIME;
+  const unmeasured = outcomes.find((outcome) => outcome?.status === 'unmeasured');
+  return unmeasured?.reason ?? outOfReach(id, file, evidence);
+}
+
+function outOfReach(id: string, file: string, { hostHits, outdated }: Evidence): string | undefined {
+  return hostHits.has(id) ? "it runs in the runner's config or global set-up" : outdated.get(file);
+}
+
+/** Why code that no usable test hit may still have tests. */
+function gapFinder(evidence: Evidence): GapFinder {
+  const { plan, subjects } = evidence;
+  const blind = subjects.find(({ blindness }) => blindness);
+  const stopped = subjects.flatMap((subject) =>
+    [...subject.excluded.keys()].map((index) => {
+      const { hits, title } = subject.tests.get(index)!;
+      // A test that fails may have stopped short of the code, or never have got going.
+      const files = usableTests(subject).length === 0 ? undefined : filesOf(plan, hits);
+      return { files, reason: `"${title}" of ${subject.unit.file} may reach it, but was left out` };
+    }),
+  );
+  return (id, file) => {
+    if (subjects.some(({ stage }) => stage !== 'read')) return OUT_OF_TIME;
+    return (
+      outOfReach(id, file, evidence) ??
+      stopped.find(({ files }) => files?.has(file) ?? true)?.reason ??
+      (blind && withMessage(`${blind.unit.file} may reach it, but was left out`, blind.blindness))
+    );
+  };
+}
+
+function filesOf({ mutants, codepaths }: Plan, hits: string[]): Set<string> {
+  const ids = new Set(hits);
+  const hit = [
+    ...mutants.filter(({ id }) => ids.has(id)),
+    ...codepaths.filter(({ probe }) => ids.has(probe)),
+  ];
+  return new Set(hit.map(({ file }) => file));
+}
+
+function missers(subject: Subject, id: string): TestRef[] {
+  const outcome = subject.outcomes.get(id);
+  const survives = outcome?.status === 'survived' || outcome?.status === 'unconfirmed';
+  const passed = (index: number): boolean =>
+    survives || (outcome?.status === 'killed' && outcome.passed.includes(index));
+  return testsCovering(subject, id)
+    .filter(passed)
+    .map((index) => refAt(subject, index));
+}
+
+function idleTestsOf({ subjects, idleTests }: Evidence): TestRef[] | undefined {
+  const focus = subjects.filter((subject) => subject.isFocus);
+  const idle: TestRef[] = [];
+  for (const subject of focus) {
+    const found = subject.stage === 'read' && subject.mutants.length === 0 ? [] : idleTests.get(subject);
+    if (!Array.isArray(found)) return undefined;
+    // A file that several projects run is idle only where it is so in all.
+    const runs = focus
+      .filter(({ unit }) => unit.file === subject.unit.file)
+      .map((each) => idleTests.get(each));
+    const everywhere = found.filter((index) =>
+      runs.every((run) => !Array.isArray(run) || run.includes(index)),
+    );
+    idle.push(
+      ...everywhere.filter((index) => !subject.excluded.has(index)).map((index) => refAt(subject, index)),
+    );
+  }
+  return distinct(idle);
+}
+
+function leftOut(file: string, why: string): string {
+  return withMessage(`${file} was left out`, why);
+}
+
+function refAt(subject: Subject, index: number): TestRef {
+  return refTo(subject, subject.tests.get(index)!);
+}
+
+function refTo({ unit }: Subject, { title, line }: TestName): TestRef {
+  return { file: unit.file, title, ...(line && { line }) };
+}
+
+function distinct<T extends TestRef>(tests: T[]): T[] {
+  return [
+    ...new Map(tests.map((test) => [JSON.stringify([test.file, test.title, test.line]), test])).values(),
+  ];
+}
