@@ -1,6 +1,16 @@
+import { incompleteAssertion } from './cannot-fail/incomplete-assertion.ts';
+import { mockEcho } from './cannot-fail/mock-echo.ts';
+import { mockedSubject } from './cannot-fail/mocked-subject.ts';
+import { noAssertion } from './cannot-fail/no-assertion.ts';
+import { subjectNotExercised } from './cannot-fail/subject-not-exercised.ts';
+import { swallowedAssertion } from './cannot-fail/swallowed-assertion.ts';
+import { tautology } from './cannot-fail/tautology.ts';
+import { unawaitedAssertion } from './cannot-fail/unawaited-assertion.ts';
 import { loosenedGate } from './change/loosened-gate.ts';
 import { removedTest } from './change/removed-test.ts';
 import { weakenedTest } from './change/weakened-test.ts';
+import { mockedOwnLogic } from './doubles/mocked-own-logic.ts';
+import { tooManyDoubles } from './doubles/too-many-doubles.ts';
 import { focusedTest } from './independence/focused-test.ts';
 import { realTimeWait } from './independence/real-time-wait.ts';
 import { skippedTest } from './independence/skipped-test.ts';
@@ -14,14 +24,36 @@ import { obsoleteSnapshot } from './snapshots/obsolete-snapshot.ts';
 import { snapshotOfLogic } from './snapshots/snapshot-of-logic.ts';
 import { volatileSnapshot } from './snapshots/volatile-snapshot.ts';
 import { unusedSuppression } from './suppressions/unused-suppression.ts';
+import { callOnlyAssertion } from './weak/call-only-assertion.ts';
+import { implementationDetail } from './weak/implementation-detail.ts';
+import { mirroredLogic } from './weak/mirrored-logic.ts';
+import { skippableAssertion } from './weak/skippable-assertion.ts';
+import { uncheckedError } from './weak/unchecked-error.ts';
+import { weakAssertion } from './weak/weak-assertion.ts';
 
 /** In the order of the manual. Where two rules report the same place, the earlier one is kept. */
 export const rules: readonly Rule[] = [
   // cannot-fail
+  noAssertion,
+  tautology,
+  mockEcho,
+  mockedSubject,
+  subjectNotExercised,
+  incompleteAssertion,
+  unawaitedAssertion,
+  swallowedAssertion,
 
   // weak
+  weakAssertion,
+  skippableAssertion,
+  uncheckedError,
+  callOnlyAssertion,
+  mirroredLogic,
+  implementationDetail,
 
   // doubles
+  tooManyDoubles,
+  mockedOwnLogic,
 
   // snapshots
   emptySnapshot,

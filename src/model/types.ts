@@ -36,7 +36,7 @@ export interface Operand {
 }
 
 export type ValueType =
-  'boolean' | 'number' | 'string' | 'array' | 'object' | 'function' | 'null' | 'undefined';
+  'boolean' | 'number' | 'string' | 'array' | 'object' | 'function' | 'promise' | 'null' | 'undefined';
 
 /** What a check claims, whichever library spells it. */
 export type Claim =
@@ -95,8 +95,8 @@ export interface Snapshot {
 }
 
 export interface Check extends Span {
-  /** The check's source without formatting, quote style or comments. */
-  text: string;
+  /** Equal for two checks that differ only in formatting, quotes and comments. Not for display. */
+  readonly text: string;
   /** As the library spells it: `toBe`, `strictEqual`. */
   matcher: string;
   claim: Claim;
@@ -220,6 +220,8 @@ export interface Double extends Span {
   module?: string;
   /** What it stands in for, where that is code of the project; no names for a whole module. */
   replaces?: Subject;
+  /** For a module replaced by a factory: the functions that it replaces. */
+  exports?: string[];
 }
 
 export interface TestFile {

@@ -1,0 +1,27 @@
+import { isPureLogic } from '../../src/model/product/purity.ts';
+import { isNamesake } from '../../src/model/product/roles.ts';
+import type { FileRule } from '../rule.ts';
+
+export const mockedOwnLogic: FileRule = {
+  id: 'mocked-own-logic',
+  family: 'doubles',
+  severity: 'warning',
+  summary: "The project's own module without I/O is replaced",
+  *check({ doubles, tests, source }, { project }) {
+    const mockedSubjects = tests.flatMap(({ flaws }) =>
+      flaws.filter(({ kind }) => kind === 'mocked-subject'),
+    );
+    const reported = new Set<string>();
+    for (const double of doubles) {
+      const { replaces, kind, name, module, exports } = double;
+      if (!replaces || kind === 'spy' || reported.has(replaces.file) || mockedSubjects.length > 0) continue;
+      if (isNamesake(source.path, replaces.file) && module === undefined) continue;
+      if (!isPureLogic(project, replaces.file, exports ?? replaces.names.slice(0, 1))) continue;
+      reported.add(replaces.file);
+      yield {
+        at: double,
+        message: `\`${name}\` is the project's own logic and does no I/O, so replacing it hides faults in it and in how it is used. Let the real code run.`,
+      };
+    }
+  },
+};

@@ -1,0 +1,50 @@
+import type { Double } from '../../src/model/types.ts';
+import type { FileRule } from '../rule.ts';
+
+/** The same `save` stub, set up anew in each test, is one thing for a reader to know. */
+function distinct(doubles: Double[]): Double[] {
+  const byName = new Map<string | Double, Double>();
+  for (const double of doubles)
+    if (!byName.has(double.name || double)) byName.set(double.name || double, double);
+  return [...byName.values()];
+}
+
+function someNames(doubles: Double[]): string {
+  const names = doubles.flatMap(({ name }) => (name ? [`\`${name}\``] : []));
+  return names.length === 0 ? '' : ` (${names.slice(0, 4).join(', ')}${doubles.length > 4 ? ', …' : ''})`;
+}
+
+const REMEDY = 'Keep doubles for I/O and use the real code for the rest, or split the subject.';
+
+export const tooManyDoubles: FileRule = {
+  id: 'too-many-doubles',
+  family: 'doubles',
+  severity: 'warning',
+  summary: 'So much is replaced that the tests check wiring more than behaviour',
+  options: { perFile: 8, perTest: 3 },
+  *check(file, { options: { perFile = 8, perTest = 3 } }) {
+    const doubles = distinct(file.doubles);
+    const first = doubles[perFile];
+    if (first) {
+      const count = `${doubles.length} different doubles${someNames(doubles)}, over the limit of ${perFile}`;
+      yield {
+        at: first,
+        message: `This file has ${count}, so it checks wiring more than behaviour. ${REMEDY}`,
+      };
+      return;
+    }
+    // Tests that share their set-up share the cause.
+    const reported = new Set<string>();
+    for (const test of file.tests) {
+      const replaced = distinct(test.replaced);
+      const key = replaced
+        .slice(0, perTest + 1)
+        .map(({ name }) => name)
+        .join();
+      if (test.skipped || replaced.length <= perTest || reported.has(key)) continue;
+      reported.add(key);
+      const count = `${replaced.length} dependencies${someNames(replaced)}, over the limit of ${perTest}`;
+      yield { at: test, test, message: `This test replaces ${count}, so little real code runs. ${REMEDY}` };
+    }
+  },
+};

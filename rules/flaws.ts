@@ -1,0 +1,13 @@
+import type { FlawKind } from '../src/model/types.ts';
+import type { FileRule } from './rule.ts';
+
+/** The check of a rule that reports one kind of the flaws that the model finds in a test's checks. */
+export function reportFlaws(kind: FlawKind, message: (reason: string) => string): FileRule['check'] {
+  return function* ({ tests }) {
+    for (const test of tests) {
+      for (const flaw of test.flaws) {
+        if (flaw.kind === kind) yield { at: flaw, message: message(flaw.reason), test };
+      }
+    }
+  };
+}

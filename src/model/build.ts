@@ -1,0 +1,73 @@
+// Turns a test file into its model: run the file to collect its tests, then run each test.
+import { UnreadableFile } from '../base/errors.ts';
+import { readFile, type Project } from '../project/project.ts';
+import { parse, type ParsedFile } from '../syntax/parse.ts';
+import { frameworkFor } from './framework.ts';
+import { newRun, noEffects, type Machine } from './interpreter/machine.ts';
+import { runModule } from './interpreter/modules.ts';
+import { unknown } from './interpreter/values.ts';
+import { runSuite } from './run-tests.ts';
+import type { Span, Suite, TestFile } from './types.ts';
+
+function newMachine(project: Project, file: ParsedFile): Machine {
+  const whole = { start: 0, end: file.text.length };
+  const model: Suite = { ...whole, title: '', plainTitle: false, hooks: [], serial: false, ...noEffects() };
+  const run = newRun(undefined, '');
+  return {
+    project,
+    file,
+    framework: frameworkFor(project, file),
+    scope: { names: new Map(), source: file },
+    frame: { self: unknown, args: [] },
+    run,
+    effects: model,
+    suite: { model, run, hooks: [], children: [] },
+    phase: 'collect',
+    home: whole,
+    site: whole,
+    entry: whole,
+    helpers: [],
+    epoch: 0,
+    outsideReads: 0,
+    steps: 0,
+    modules: new Map(),
+    mocks: new Map(),
+    overriddenNames: new Set(),
+    doubles: new Map(),
+    suites: new Map([[file, model]]),
+    tests: new Map(),
+    checks: new Map(),
+  };
+}
+
+function inOrder<T extends Span>(items: Iterable<T>): T[] {
+  return [...items].sort((a, b) => a.start - b.start);
+}
+
+/** @throws UnreadableFile */
+export function buildModel(project: Project, path: string): TestFile {
+  const text = readFile(project, path);
+  if (text === undefined) throw new UnreadableFile('no such file');
+  const source = parse(path, text);
+  const m = newMachine(project, source);
+  const root = m.suite;
+  try {
+    runModule(m, source, text.includes('import.meta.vitest') && !/\.(test|spec)\./.test(path));
+    for (const load of m.mocks.values()) load();
+    root.model.skip = m.run.skip;
+    runSuite(m, root);
+  } catch (error) {
+    if (error instanceof RangeError) throw new UnreadableFile('is nested too deeply to read');
+    throw error;
+  }
+  // A test that only holds subtests is their suite.
+  const tests = [...m.tests.values()].filter((test) => !m.suites.has(test) || test.checks.length > 0);
+  const { framework } = m;
+  return {
+    source,
+    framework,
+    suites: inOrder(m.suites.values()),
+    tests: inOrder(tests),
+    doubles: inOrder(m.doubles.values()),
+  };
+}

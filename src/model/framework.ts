@@ -1,0 +1,32 @@
+import path from 'node:path';
+import type { Project } from '../project/project.ts';
+import type { ParsedFile } from '../syntax/parse.ts';
+import { asObject, foldersUp, manifestIn } from '../syntax/resolve-packages.ts';
+import { frameworkOf } from './libraries/index.ts';
+import type { Framework } from './types.ts';
+
+/** The runners that give tests their functions as globals. */
+const WITH_GLOBALS = ['vitest', 'jest', 'mocha', 'jasmine'] as const;
+
+/** By what the file imports, else by the globals that it uses, else by what its package depends on. */
+export function frameworkFor(project: Project, { path: file, text }: ParsedFile): Framework | undefined {
+  for (const [, specifier] of text.matchAll(
+    /^(?:import|const|let|var|\}|\s*,)[^'"`\n]*(?:from|require\()\s*['"]([\w@/:-]+)['"]/gm,
+  )) {
+    const framework = frameworkOf(specifier!);
+    if (framework) return framework;
+  }
+  if (/\bvi\.\w+\(|import\.meta\.vitest/.test(text)) return 'vitest';
+  if (/\bjest\.\w+\(/.test(text)) return 'jest';
+  if (/\bjasmine\.\w+\(/.test(text)) return 'jasmine';
+  if (/async \(\{ page\b/.test(text)) return 'playwright';
+  for (const folder of foldersUp(path.posix.dirname(file))) {
+    const manifest = manifestIn(project, folder) ?? {};
+    const script = String(asObject(manifest.scripts).test);
+    const found =
+      WITH_GLOBALS.find((name) => script.includes(name)) ??
+      WITH_GLOBALS.find((name) => name in asObject(manifest.devDependencies));
+    if (found) return found;
+  }
+  return undefined;
+}

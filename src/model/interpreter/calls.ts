@@ -1,0 +1,210 @@
+// Calls. The tests' own functions are run with their arguments; for all others we note what went in.
+import type { CallExpression, NewExpression, Node, TaggedTemplateExpression } from '../../syntax/ast.ts';
+import { noteMutation, noteOutsideCall } from '../effects.ts';
+import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
+import { callBuiltin, callMethod, isMutator } from '../libraries/builtins.ts';
+import { callDouble } from '../libraries/doubles.ts';
+import { callPromiseMethod } from '../libraries/promises.ts';
+import { callKnownLibrary } from '../libraries/index.ts';
+import { hasHelperName } from '../product/roles.ts';
+import { construct, constructBase } from './classes.ts';
+import { evaluate, evaluateList, evaluateMember } from './expressions.ts';
+import { lend } from './lending.ts';
+import { isAtHome, postpone, spanOf, type Frame, type Host, type Machine } from './machine.ts';
+import { childScope, declarers, destructure, partOf } from './scopes.ts';
+import { executeAll, giveBack } from './statements.ts';
+import {
+  array,
+  COMPUTED,
+  DOUBLE,
+  influence,
+  influenceOfAll,
+  nothing,
+  OUTSIDE,
+  plainData,
+  PRODUCT,
+  RESULT,
+  tint,
+  unknown,
+  UNKNOWN,
+  type Call,
+  type Value,
+} from './values.ts';
+
+const MAX_DEPTH = 40;
+const MAX_STEPS = 200_000;
+
+export function evaluateCall(
+  m: Machine,
+  node: CallExpression | NewExpression | TaggedTemplateExpression,
+): Value {
+  let target: Node = node.type === 'TaggedTemplateExpression' ? node.tag : node.callee;
+  while (/^(TS|Chain)/.test(target.type) && 'expression' in target) target = target.expression as Node;
+  const receiver = target.type === 'MemberExpression' ? evaluate(m, target.object) : undefined;
+  const callee =
+    target.type === 'MemberExpression' ? evaluateMember(m, target, receiver!) : evaluate(m, target);
+  const nodes = node.type === 'TaggedTemplateExpression' ? node.quasi.expressions : node.arguments;
+  const call: Call = { node, name: nameOf(target, callee), args: [], nodes, receiver };
+  if (node.type === 'NewExpression') call.isNew = true;
+  const began = m.epoch;
+  call.args = nodes.some(({ type }) => type === 'SpreadElement')
+    ? spreadArguments(evaluateList(m, nodes))
+    : nodes.map((argument) => evaluate(m, argument));
+
+  const { site, entry } = m;
+  if (isAtHome(m, node)) m.site = node;
+  if (m.scope.source === m.file) m.entry = node;
+  if (receiver && isMutator(call.name) && !callee.api) noteMutation(m, target);
+  let result = target.type === 'Super' ? constructBase(m, callee, call) : noteNamedAssertion(m, callee, call);
+  result ??= callValue(m, callee, call);
+  if (result.via?.kind === 'call' && result.via.call === call) result.via.began = began;
+  m.site = site;
+  m.entry = entry;
+  return result;
+}
+
+function nameOf(target: Node, callee: Value): string {
+  if (target.type === 'Identifier') return target.name;
+  if (target.type !== 'MemberExpression') return '';
+  if (!target.computed) return target.property.name;
+  return (callee.via?.kind === 'member' && callee.via.name) || '';
+}
+
+/** Where the number of arguments is not known, a few more than are known stand for the rest. */
+function spreadArguments({ heap }: Value): Value[] {
+  const last = heap!.loose.at(-1)!;
+  return heap!.items ?? [...heap!.loose, last, last];
+}
+
+export function callValue(m: Machine, callee: Value, call: Call): Value {
+  if (callee.api?.call) return callee.api.call(m, call);
+  if (callee.double) return callDouble(m, callee, call);
+  if (callee.closure) {
+    // Where it is one of several functions, the others have to be read too.
+    if (callee.via?.kind === 'mix' || callee.via?.kind === 'member') {
+      const result = invoke(m, callee, call);
+      return tint(result, callOutside(m, partOf(m, callee), call).from);
+    }
+    return call.isNew ? construct(m, callee, call) : invoke(m, callee, call);
+  }
+  const { receiver, name } = call;
+  if (
+    receiver &&
+    /^(call|apply|bind)$/.test(name) &&
+    (receiver.closure ?? receiver.api?.call ?? receiver.double ?? receiver.ref)
+  ) {
+    if (name === 'bind') return bind(receiver, call);
+    const listed = call.args[1] && (call.args[1].heap?.items ?? [partOf(m, call.args[1])]);
+    const args = name === 'call' ? call.args.slice(1) : (listed ?? []);
+    const method = receiver.ref?.path.at(-1) ?? '';
+    if (!receiver.closure && receiver.ref?.kind !== 'global')
+      lend(m, call.args[0] ?? nothing, { kind: 'product', name });
+    return callValue(m, receiver, {
+      ...call,
+      name: method,
+      args,
+      nodes: call.nodes.slice(1),
+      receiver: call.args[0],
+    });
+  }
+  return (
+    callPromiseMethod(m, call) ??
+    callBuiltin(m, callee, call) ??
+    callKnownLibrary(m, callee, call) ??
+    callMethod(m, callee, call) ??
+    callOutside(m, callee, call)
+  );
+}
+
+function bind(target: Value, { args: [self, ...bound] }: Call): Value {
+  if (bound.length === 0 && !target.closure) return target;
+  const call = (m: Machine, later: Call): Value =>
+    callValue(m, target, { ...later, args: [...bound, ...later.args], receiver: self });
+  const lent = (m: Machine, host: Host): void => [target, ...bound].forEach((part) => lend(m, part, host));
+  return { from: target.from, type: 'function', api: { call, lent } };
+}
+
+export function resultOf(m: Machine, callee: Value, call: Call, from: number): Value {
+  return {
+    from,
+    via: { kind: 'call', callee, call, epoch: m.epoch, began: m.epoch },
+    log: call.receiver?.log,
+  };
+}
+
+/** A call into the product, a library, or something that we lost track of. */
+export function callOutside(m: Machine, callee: Value, call: Call): Value {
+  const { ref } = callee;
+  const isProduct = ref ? ref.kind === 'product' : (callee.from & PRODUCT) !== 0;
+  const given = influenceOfAll(m, call.args) | (call.receiver ? influence(m, call.receiver) : 0);
+  if (ref?.kind === 'product') {
+    const args = call.args.map((argument) => plainData(argument));
+    m.run.calls.push({ span: spanOf(m, call.node), ref, callee, call, args });
+  }
+  if (!isProduct && callee.from & DOUBLE && !((callee.from | given) & OUTSIDE)) {
+    return resultOf(m, callee, call, callee.from | given);
+  }
+  m.run.exercised = true;
+  if (m.phase === 'test' && !call.isNew) m.run.acts++;
+  noteOutsideCall(m, callee, call, isProduct);
+  const host: Host = { kind: isProduct || callee.from & PRODUCT ? 'product' : 'library', name: call.name };
+  const began = m.epoch++;
+  const firstAssertion = m.run.assertions.length;
+  for (const value of [
+    ...call.args,
+    ...(ref ? [] : [callee]),
+    ...(call.receiver?.heap ? [call.receiver] : []),
+  ]) {
+    lend(m, value, host, began);
+  }
+  const isPlatform = ref?.module === 'os' || (ref?.kind === 'global' && ref.path[0] === 'process');
+  const from = isProduct ? PRODUCT | RESULT : UNKNOWN | callee.from | given | (isPlatform ? 0 : RESULT);
+  const result = resultOf(m, callee, call, from);
+  if (ref) {
+    const madeBy = ref.madeBy ?? ref.path.length;
+    result.ref = { ...ref, path: ref.path.slice(0, madeBy), madeBy };
+  }
+  if (call.isNew) result.type = 'object';
+  noteImplicitCheck(m, callee, call, result, firstAssertion);
+  return result;
+}
+
+/** Runs one of the tests' own functions. */
+export function invoke(m: Machine, callee: Value, call: Call): Value {
+  const closure = callee.closure!;
+  const { node } = closure;
+  if (!('params' in node) || !node.body) return unknown;
+  if (closure.active)
+    return { from: influenceOfAll(m, call.args) | COMPUTED, via: { kind: 'mix', parts: call.args } };
+  if (m.helpers.length > MAX_DEPTH || m.steps > MAX_STEPS) {
+    m.run.opaque = true;
+    return unknown;
+  }
+  const { scope, frame: caller, guard, run } = m;
+  const frame: Frame = { closure, self: closure.self ?? call.receiver ?? unknown, args: call.args, guard };
+  m.scope = childScope(closure.scope, true);
+  m.frame = frame;
+  closure.active = true;
+  m.helpers.push(call);
+  if (closure.scope.source !== m.file && !hasHelperName(closure.scope.source.path)) run.borrowed = true;
+  if (node.type === 'FunctionExpression' && node.id) declarers.parameter(m, node.id, callee);
+  node.params
+    .filter((parameter) => !(parameter.type === 'Identifier' && parameter.name === 'this'))
+    .forEach((parameter, index) => {
+      if (parameter.type !== 'RestElement') {
+        destructure(m, parameter, call.args[index] ?? nothing, declarers.parameter);
+      } else destructure(m, parameter.argument, array(call.args.slice(index)), declarers.parameter);
+    });
+  if (node.body.type !== 'BlockStatement') giveBack(m, evaluate(m, node.body));
+  else executeAll(m, node.body.body);
+  m.helpers.pop();
+  closure.active = false;
+  m.scope = scope;
+  m.frame = caller;
+  m.guard = guard;
+
+  let result = node.generator ? unknown : (frame.result ?? nothing);
+  if (!result.api && !(result.from & OUTSIDE) && call.args.length > 0) result = tint(result, COMPUTED);
+  if (frame.resumedAt === undefined || frame.resumedAt >= run.assertions.length) return result;
+  return { ...result, pending: [...(result.pending ?? []), postpone(m, frame.resumedAt, call.node)] };
+}

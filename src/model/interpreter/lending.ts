@@ -1,0 +1,72 @@
+// Once code that we don't read has a value, it may change its objects and call its functions at any time.
+import { lendDouble } from '../libraries/doubles.ts';
+import { invoke } from './calls.ts';
+import { construct } from './classes.ts';
+import { guardsOf, newGuard, settle, under, type Guard, type Host, type Machine } from './machine.ts';
+import { caughtError } from './statements.ts';
+import { CAUGHT, childrenOf, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
+
+export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen?: Set<Value>): void {
+  if (value.known) return;
+  settle(value);
+  if (value.from & CAUGHT) handOn(m, value);
+  if (value.query && host.kind === 'library') value.query.implicit = true;
+  if (value.double) lendDouble(m, value.double);
+  value.api?.lent?.(m, host);
+  if (value.closure) runCallback(m, value, host);
+  const { heap } = value;
+  if (heap && heap.lentAt === undefined) {
+    heap.lentAt = epoch;
+    if (host.kind === 'product') heap.standsIn?.();
+    for (const [name, child] of heap.props) {
+      const member =
+        child.closure && !child.closure.self
+          ? { ...child, closure: { ...child.closure, self: value } }
+          : child;
+      if (!child.known) lend(m, member, { kind: host.kind, name, staged: !/^on[A-Z]/.test(name) }, epoch);
+    }
+    for (const child of childrenOf(heap).slice(heap.props.size)) lend(m, child, host, epoch);
+  }
+  // What was picked out of the test's data may be any part of it.
+  if (heap || value.ref || value.api || /^(number|string|boolean)$/.test(value.type ?? '')) return;
+  seen ??= new Set();
+  for (const source of sourcesOf(value.via)) {
+    if (seen.has(source) || seen.size > 50) continue;
+    seen.add(source);
+    lend(m, source, { ...host, staged: true }, epoch, seen);
+  }
+}
+
+/** A `catch` that stores or passes on its error has not absorbed it. */
+export function handOn(m: Machine, error: Value): void {
+  if (!(error.from & CAUGHT)) return;
+  for (const guard of guardsOf(m.guard)) if (guard.kind === 'catch') guard.escalates = true;
+}
+
+/** Reads a function once, as if its host called it with values of its own choosing. */
+export function runCallback(m: Machine, callback: Value, host: Host): Guard | undefined {
+  const closure = callback.closure!;
+  if (closure.lentIn === m.run || closure.active) return undefined;
+  closure.lentIn = m.run;
+  const { node } = closure;
+  const from = host.kind === 'product' ? PRODUCT | RESULT : UNKNOWN;
+  const given: Value = { from: from | RESULT };
+  const args = ('params' in node ? node.params : [node, node]).map((parameter) =>
+    parameter.type === 'Identifier' && /^err(or)?$/.test(parameter.name)
+      ? { ...caughtError, type: undefined }
+      : given,
+  );
+  const guard = newGuard(m, {
+    kind: 'callback',
+    what: () => host.name,
+    from,
+    host,
+    sure: host.kind === 'library',
+  });
+  under(m, guard, () => {
+    const call = { node, name: host.name, args, nodes: [] };
+    const result = 'params' in node ? invoke(m, callback, call) : construct(m, callback, call);
+    lend(m, result, { ...host, staged: true }, m.epoch - 1);
+  });
+  return guard;
+}

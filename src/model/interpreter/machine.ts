@@ -1,0 +1,251 @@
+// The interpreter's state while it reads one test file.
+import type { Project } from '../../project/project.ts';
+import type { Node } from '../../syntax/ast.ts';
+import type { ParsedFile } from '../../syntax/parse.ts';
+import type { Claimed, Judgement } from '../judge/claims.ts';
+import type { SuiteRun } from '../libraries/declarations.ts';
+import type { Check, Double, Effects, Framework, SharedVariable, Span, Suite, Test } from '../types.ts';
+import type { Call, Closure, Pending, Ref, Value } from './values.ts';
+
+export interface Binding {
+  value: Value;
+  /** For an import, which is looked up when it is read. */
+  load?: () => Value;
+  mutable: boolean;
+  guard?: Guard;
+  shared?: SharedVariable;
+}
+
+export interface Scope {
+  parent?: Scope;
+  names: Map<string, Binding>;
+  source: ParsedFile;
+  /** It holds `var`s. */
+  isFunction?: boolean;
+}
+
+export interface Frame {
+  closure?: Closure;
+  self: Value;
+  args: Value[];
+  result?: Value;
+  guard?: Guard;
+  /** How many checks the run had at this function's first `await`; those from there on come later. */
+  resumedAt?: number;
+}
+
+/** A stretch of code that may not run, or whose failures may be caught. */
+export interface Guard {
+  kind: 'branch' | 'loop' | 'callback' | 'try' | 'catch' | 'dead';
+  parent?: Guard;
+  /** The condition, list or receiver as written. */
+  what: () => string;
+  on?: Value;
+  /** What has a say in whether this code runs, that of outer guards included. */
+  from: number;
+  /** This or an outer guard is a callback, which runs at a time that we don't know. */
+  deferred?: boolean;
+  /** The innermost loop or callback: variables from outside it may have changed between its runs. */
+  repeats?: Guard;
+  /** Nothing that the product does keeps it from running. */
+  sure?: boolean;
+  /** The other arm of a branch; the `catch` of a `try`, and the other way round. */
+  twin?: Guard;
+  /** It throws, fails or skips the test, or hands an error on. */
+  escalates?: boolean;
+  /** The test only ends once this callback has run. */
+  signals?: boolean;
+  host?: Host;
+  /** A check expects this code to throw. */
+  expectsThrow?: boolean;
+}
+
+/** Who is given a value, and so who calls it if it is a function. */
+export interface Host {
+  kind: 'product' | 'library' | 'timer';
+  name: string;
+  /** The function is part of a stand-in, so what it throws is staged for the product, and is no check. */
+  staged?: boolean;
+}
+
+export interface Assertion {
+  node: Node;
+  check: Check;
+  claimed: Claimed;
+  judgement: Judgement;
+  guard?: Guard;
+  /** Each has to be waited for, or the check comes too late. */
+  pending: Pending[];
+  /** It fails the test without throwing, so no `catch` can absorb it. */
+  soft: boolean;
+  /** It only counts where the test has no other check. */
+  implicit?: boolean;
+  inHook?: boolean;
+  expectsError?: boolean;
+}
+
+export interface ProductCall {
+  span: Span;
+  ref: Ref;
+  callee: Value;
+  call: Call;
+  args: ({ value: unknown } | undefined)[];
+}
+
+/** One run of a test with its hooks, or of a suite's set-up code. */
+export interface Run {
+  parent?: Run;
+  assertions: Assertion[];
+  /** Checks that were begun and not yet finished, such as `expect(x)`, with what is missing. */
+  unfinished: Map<object, { span: Span; reason: () => string; onlyIfAlone?: boolean }>;
+  calls: ProductCall[];
+  /** Doubles put in place of members, by `placeOf`. */
+  overrides: Map<string, Value>;
+  replaced: Set<Double>;
+  /** How many calls have gone to code that we don't read, outside hooks. */
+  acts: number;
+  awaits: number;
+  /** The runner counts the checks, so one that never runs fails the test. */
+  planned?: boolean;
+  /** The test ends when a callback says so. */
+  endsLater?: boolean;
+  /** Some of it could not be read. */
+  opaque?: boolean;
+  exercised?: boolean;
+  /** It ran code from a file among the tests that may well be what they test. */
+  borrowed?: boolean;
+  fakeTimers?: boolean;
+  fakeRandom?: boolean;
+  skip?: Test['skip'];
+  /** Mocha's `this`, or AVA's `t.context`. */
+  shared?: Value;
+  cleanUps: Value[];
+  hasSubtests?: boolean;
+  lastDouble?: Value;
+  title: string;
+}
+
+export interface Machine {
+  project: Project;
+  file: ParsedFile;
+  framework?: Framework;
+  scope: Scope;
+  frame: Frame;
+  guard?: Guard;
+  run: Run;
+  effects: Effects;
+  suite: SuiteRun;
+  phase: 'collect' | 'hook' | 'test';
+  /** The part of the test file that is running; what happens elsewhere is reported at `site`. */
+  home: Span;
+  site: Span;
+  /** The last call from the test file, wherever in it. */
+  entry: Span;
+  /** The calls of the tests' own functions that are under way, outermost first. */
+  helpers: Call[];
+  /** Goes up whenever code that we don't read runs. */
+  epoch: number;
+  /** Goes up whenever a member of such code is read, which may run a getter. */
+  outsideReads: number;
+  steps: number;
+  modules: Map<string, Value>;
+  mocks: Map<string, () => Value>;
+  /** The module mock whose factory is running. */
+  mocking?: Double;
+  overriddenNames: Set<string>;
+  usesChaiAssert?: boolean;
+  doubles: Map<object, Double>;
+  suites: Map<object, Suite>;
+  tests: Map<object, Test>;
+  /** For each test, where in its list of checks the check from each place is. */
+  checks: Map<Test, Map<string, number>>;
+}
+
+export function newRun(parent: Run | undefined, title: string): Run {
+  return {
+    parent,
+    title,
+    assertions: [],
+    unfinished: new Map(),
+    calls: [],
+    cleanUps: [],
+    overrides: new Map(),
+    replaced: new Set(parent?.replaced),
+    acts: 0,
+    awaits: 0,
+    exercised: parent?.exercised,
+    borrowed: parent?.borrowed,
+    fakeTimers: parent?.fakeTimers,
+    fakeRandom: parent?.fakeRandom,
+  };
+}
+
+export function noEffects(): Effects {
+  return { variables: [], globals: [], waits: [], entropy: [] };
+}
+
+export function isAtHome(m: Machine, node: Span): boolean {
+  return m.scope.source === m.file && node.start >= m.home.start && node.end <= m.home.end;
+}
+
+/** Where to report `node`: at itself, or at the call that led to it. */
+export function spanOf(m: Machine, node: Span): Span {
+  const { start, end } = isAtHome(m, node) ? node : m.site;
+  return { start, end };
+}
+
+/** As written, on one line and short enough for a message. */
+export function excerpt(source: ParsedFile, node: Span): string {
+  const text = source.text
+    .slice(node.start, Math.min(node.end, node.start + 160))
+    .replace(/\s*\n\s*(?=[.)])|(?<=\()\s+/g, '')
+    .replace(/\s+/g, ' ');
+  return text.length > 60 || node.end - node.start > 160
+    ? `${text.slice(0, 59).replace(/[\ud800-\udbff]$/, '')}…`
+    : text;
+}
+
+export function describer(m: Machine, node: Span): () => string {
+  const { source } = m.scope;
+  return () => excerpt(source, node);
+}
+
+export function newGuard(m: Machine, fields: Omit<Guard, 'parent'>): Guard {
+  const parent = m.guard;
+  const guard: Guard = { ...fields, parent, from: fields.from | (parent?.from ?? 0) };
+  guard.deferred = fields.kind === 'callback' || parent?.deferred;
+  guard.repeats = fields.kind === 'callback' || fields.kind === 'loop' ? guard : parent?.repeats;
+  return guard;
+}
+
+export function under<T>(m: Machine, guard: Guard | undefined, action: () => T): T {
+  const outer = m.guard;
+  m.guard = guard;
+  const result = action();
+  m.guard = outer;
+  return result;
+}
+
+export function guardsOf(guard: Guard | undefined): Guard[] {
+  const guards: Guard[] = [];
+  for (; guard; guard = guard.parent) guards.push(guard);
+  return guards;
+}
+
+/** Notes that the code now running fails or skips the test, or hands an error on. */
+export function escalate(m: Machine): void {
+  for (const guard of guardsOf(m.guard)) {
+    if (guard === m.guard || guard.kind === 'catch') guard.escalates = true;
+  }
+}
+
+/** Makes the run's checks from `first` on depend on the promise that `node` gives being waited for. */
+export function postpone(m: Machine, first: number, node: Span): Pending {
+  const pending = { settled: false, what: describer(m, node), awaitsBefore: m.run.awaits };
+  for (const assertion of m.run.assertions.slice(first)) assertion.pending.push(pending);
+  return pending;
+}
+
+export function settle(value: Value): void {
+  for (const pending of value.pending ?? []) pending.settled = true;
+}

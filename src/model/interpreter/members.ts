@@ -1,0 +1,154 @@
+// Reading and writing properties.
+import type { Node } from '../../syntax/ast.ts';
+import { noteAssignment, noteMutation } from '../effects.ts';
+import { memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
+import { shouldChain } from '../libraries/expect.ts';
+import { invoke } from './calls.ts';
+import { lend } from './lending.ts';
+import type { Machine, Run } from './machine.ts';
+import { partOf } from './scopes.ts';
+import {
+  blur,
+  constant,
+  either,
+  ENVIRONMENT,
+  influence,
+  nothing,
+  OUTSIDE,
+  ownInfluence,
+  RESULT,
+  tint,
+  UNKNOWN,
+  type Heap,
+  type Ref,
+  type Value,
+} from './values.ts';
+
+/** The dotted name of a global or of a library's export, such as `process.env` or `fs.readFileSync`. */
+export function dottedName(ref: Ref | undefined): string {
+  if (!ref || ref.kind === 'product' || ref.kind === 'unread') return '';
+  return (ref.module ? [ref.module, ...ref.path] : ref.path).join('.');
+}
+
+/** Names a member of something that we don't run, the same however the test reached it. */
+export function placeOf(value: Value, name: string): string | undefined {
+  const { ref, via } = value;
+  if (ref && ref.madeBy === undefined) return [ref.module, ...ref.path, name].join('.');
+  if (via?.kind === 'call') return `${via.epoch}:${via.call.node.end}.${name}`;
+  const parent = via?.kind === 'member' && via.name !== undefined ? placeOf(via.of, via.name) : undefined;
+  return parent && `${parent}.${name}`;
+}
+
+function overrideOf(m: Machine, value: Value, name: string): Value | undefined {
+  const { ref } = value;
+  const inherited = ref?.madeBy === ref?.path.length && ref && [ref.module, ...ref.path, 'prototype', name];
+  for (let run: Run | undefined = m.run; run; run = run.parent) {
+    const found =
+      run.overrides.get(placeOf(value, name) ?? '') ?? (inherited && run.overrides.get(inherited.join('.')));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function getMember(m: Machine, value: Value, name: string | undefined, node: Node): Value {
+  if (name === undefined) {
+    const part = value.heap ? anyElementOf(m, value) : partOf(m, value);
+    return { ...part, via: { kind: 'member', of: value, epoch: m.epoch } };
+  }
+  const special = value.api?.get?.(m, name, node) ?? (value.double && memberOfDouble(m, value, name));
+  if (special) return special;
+  if (name === 'should' && !value.heap?.props.has(name)) return shouldChain(m, value, node);
+  if (value.heap) return memberOfHeap(m, value, value.heap, name, node);
+  const replaced = m.overriddenNames.has(name) && overrideOf(m, value, name);
+  if (replaced) return replaced;
+  const text = value.known?.value;
+  if (name === 'length' && typeof text === 'string') return constant(text.length, value.from);
+  return derivedMember(m, value, name, value.from | (value.api || value.closure ? UNKNOWN : 0));
+}
+
+function derivedMember(m: Machine, of: Value, name: string, from: number): Value {
+  const member: Value = { from, via: { kind: 'member', of, name, epoch: m.epoch }, log: of.log };
+  if (from & OUTSIDE && of.ref?.kind !== 'global') m.outsideReads++;
+  if (name === 'length') member.type = 'number';
+  const { ref } = of;
+  if (!ref) return member;
+  const isSelf =
+    ref.path.length === 0 &&
+    (ref.kind === 'global' ? /^(globalThis|global|window)$/ : /^default$/).test(name);
+  member.ref = isSelf && ref.kind !== 'product' ? ref : { ...ref, path: [...ref.path, name] };
+  if (name === 'env' && /^(process|import\.meta)$/.test(dottedName(ref))) member.from |= ENVIRONMENT;
+  if (ref.kind === 'global' && ref.path[0] === 'document' && m.run.exercised) member.from |= RESULT;
+  return member;
+}
+
+function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: Node): Value {
+  const from = ownInfluence(m, value) | (m.guard?.deferred ? UNKNOWN : 0);
+  const found = heap.props.get(name) ?? heap.items?.[Number(name)];
+  if (found?.closure?.isGetter) return invoke(m, found, { node, name, args: [], nodes: [], receiver: value });
+  if (found && (found.api ?? found.closure ?? found.double ?? found.ref ?? found.heap)) return found;
+  if (found) {
+    const member = m.guard?.repeats ? blur(found, from | m.guard.from) : tint(found, from);
+    return member.via ? member : { ...member, via: { kind: 'member', of: value, name, epoch: m.epoch } };
+  }
+  if (heap.rest) return getMember(m, heap.rest, name, node);
+  const isExact = !(from & OUTSIDE) && heap.loose.length === 0 && !m.guard?.repeats;
+  if (isExact && name === 'length' && heap.items) {
+    return { ...constant(heap.items.length, from), via: { kind: 'member', of: value, name, epoch: m.epoch } };
+  }
+  const isPlain = value.type === 'array' ? heap.items && /^\d+$/.test(name) : !value.via && !(name in {});
+  return isExact && isPlain ? nothing : derivedMember(m, value, name, from | influence(m, value));
+}
+
+/** One of the things in a list or object. */
+export function anyElementOf(m: Machine, value: Value): Value {
+  const { heap } = value;
+  const candidates = heap ? [...(heap.items ?? heap.props.values()), ...heap.loose] : [];
+  const sample = candidates.find((candidate) => candidate.closure ?? candidate.api ?? candidate.ref);
+  const part = partOf(m, value);
+  if (!sample) return part;
+  return { ...sample, from: sample.from | part.from | (candidates.length > 1 ? UNKNOWN : 0), via: part.via };
+}
+
+/** Forgets where an object's elements are, as when they are added or moved in a way that we don't follow. */
+export function loosen(heap: Heap, added: Value[], from: number): void {
+  heap.loose.push(...(heap.items ?? []), ...added);
+  heap.items = undefined;
+  heap.from |= from;
+}
+
+export function assignMember(
+  m: Machine,
+  target: Value,
+  name: string | undefined,
+  value: Value,
+  node: Node,
+): void {
+  noteMutation(m, node);
+  const { heap } = target;
+  const control = m.guard?.from ?? 0;
+  if (name !== undefined) nameDouble(m, value, name, node);
+  if (!heap) {
+    m.outsideReads++;
+    noteAssignment(m, target, name, value, node);
+    if (name !== undefined && value.double && target.ref) replaceMember(m, target, name, value);
+    if (!(target.from & OUTSIDE)) changeSourcesOf(target, influence(m, value) | control);
+    return lend(m, value, { kind: 'product', name: name ?? '', staged: !name?.startsWith('on') });
+  }
+  if (name === undefined || value === target || (target.type === 'array' && /^(\d+|length)$/.test(name))) {
+    loosen(heap, [value], control);
+  } else {
+    const isCertain = !m.guard || !(control & OUTSIDE);
+    heap.props.set(name, isCertain ? value : either(m, heap.props.get(name) ?? nothing, value, control));
+  }
+  if (heap.lentAt !== undefined) lend(m, value, { kind: 'product', name: name ?? '', staged: true });
+}
+
+/** A change to a part of the test's data that we lost track of is a change to all that it may be part of. */
+export function changeSourcesOf(value: Value, from: number, depth = 0): void {
+  if (value.heap) value.heap.from |= from;
+  const { via } = value;
+  if (!via || depth > 8) return;
+  const source = via.kind === 'call' ? via.call.receiver : via.kind === 'member' ? via.of : undefined;
+  for (const part of via.kind === 'mix' ? via.parts : source ? [source] : [])
+    changeSourcesOf(part, from, depth + 1);
+}

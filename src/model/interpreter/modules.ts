@@ -1,0 +1,186 @@
+// Imports. Test helpers are run like the test file itself; the product and libraries are only named.
+import type { Node, Program } from '../../syntax/ast.ts';
+import type { ParsedFile } from '../../syntax/parse.ts';
+import { libraryValue } from '../libraries/index.ts';
+import { parsedModule } from '../product/declarations.ts';
+import { locate, type Located } from '../product/roles.ts';
+import { evaluate } from './expressions.ts';
+import type { Machine, Scope } from './machine.ts';
+import { getMember } from './members.ts';
+import { declarers, destructure, hoist, lookUp } from './scopes.ts';
+import { execute } from './statements.ts';
+import { callable, object, reference, stringOf, trace, unknown, type Value } from './values.ts';
+
+/** The module as it is without mocks. */
+export function actualModule(m: Machine, { id, role }: Located): Value {
+  if (role === 'library') return libraryValue(id);
+  if (role === 'product') return reference('product', id);
+  if (role === 'data') return unknown;
+  if (!m.modules.has(id)) {
+    m.modules.set(id, reference('unread', id));
+    const source = role === 'helper' ? parsedModule(m.project, id) : undefined;
+    if (source) m.modules.set(id, runModule(m, source));
+  }
+  return m.modules.get(id)!;
+}
+
+function moduleAt(m: Machine, located: Located): Value {
+  return m.mocks.get(located.id)?.() ?? actualModule(m, located);
+}
+
+export function locateFrom(m: Machine, specifier: string): Located {
+  return locate(m.project, m.file.path, m.scope.source.path, specifier);
+}
+
+/** For `require` and `import()`. A path that is put together is taken by its last known part. */
+export function importModule(m: Machine, specifier: Value | undefined): Value {
+  const text = stringOf(specifier);
+  if (text !== undefined) return moduleAt(m, locateFrom(m, text));
+  const part = specifier && trace(specifier, (value) => stringOf(value)?.match(/^\.\.?\/.+/)?.[0]);
+  return part ? moduleAt(m, locateFrom(m, part)) : unknown;
+}
+
+export const requireFunction: Value = callable((m, { args }) => importModule(m, args[0]));
+
+function nameIn(node: Node): string {
+  return node.type === 'Literal' ? String(node.value) : (node as { name: string }).name;
+}
+
+/** Test functions from a file that can't be read, such as a missing fixture file, are taken at their word. */
+const RUNNER_NAMES = /^(test|it|describe|expect)$/;
+
+function exportOf(m: Machine, located: Located, name: string | undefined, node: Node): Value {
+  const module = moduleAt(m, located);
+  if (name === undefined) return module;
+  if (
+    name === 'default' &&
+    (module.api || (!module.ref && !module.double && !module.heap?.props.has(name)))
+  ) {
+    return module.api?.get?.(m, name, node) ?? module;
+  }
+  const isUnread = module.ref && (!located.exists || module.ref.kind !== 'product');
+  if (isUnread && RUNNER_NAMES.test(name)) return evaluateGlobal(m, name, node);
+  return getMember(m, module, name, node);
+}
+
+function evaluateGlobal(m: Machine, name: string, node: Node): Value {
+  return getMember(m, libraryValue('@jest/globals'), name, node);
+}
+
+function declareImports(m: Machine, { body }: Program): void {
+  for (const node of body) {
+    if (
+      node.type === 'TSImportEqualsDeclaration' &&
+      node.moduleReference.type === 'TSExternalModuleReference'
+    ) {
+      declarers.parameter(m, node.id, moduleAt(m, locateFrom(m, node.moduleReference.expression.value)));
+    }
+    if (node.type !== 'ImportDeclaration' || node.importKind === 'type') continue;
+    const from = m.scope.source.path;
+    let located: Located | undefined;
+    const place = (): Located => (located ??= locate(m.project, m.file.path, from, node.source.value));
+    if (node.specifiers.length === 0) moduleAt(m, place());
+    for (const specifier of node.specifiers) {
+      const named = specifier.type === 'ImportSpecifier' ? nameIn(specifier.imported) : undefined;
+      const name = specifier.type === 'ImportDefaultSpecifier' ? 'default' : named;
+      const load = (): Value => exportOf(m, place(), name, specifier);
+      m.scope.names.set(specifier.local.name, { value: unknown, load, mutable: false });
+    }
+  }
+}
+
+/** Runners move module mocks to the top of the file. */
+function isHoisted(node: Node): boolean {
+  if (node.type !== 'ExpressionStatement' || node.expression.type !== 'CallExpression') return false;
+  const { callee } = node.expression;
+  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return false;
+  return /^(vi|vitest|jest)$/.test(callee.object.name) && !callee.computed && callee.property.name === 'mock';
+}
+
+function declaredNames(m: Machine, node: Node | null): string[] {
+  if (node?.type !== 'VariableDeclaration') return node && 'id' in node && node.id ? [nameIn(node.id)] : [];
+  const names: string[] = [];
+  for (const { id } of node.declarations) destructure(m, id, unknown, (_, { name }) => names.push(name));
+  return names;
+}
+
+function exportsOf(m: Machine, { body }: Program, commonJs: Value, byDefault?: Value): Value {
+  const assigned = commonJs.heap!.props.get('exports')!;
+  if (!body.some(({ type }) => type.startsWith('Export'))) return assigned;
+  const exports = object(byDefault && [['default', byDefault]]);
+  const local = (name: string): Value => {
+    const binding = lookUp(m.scope, name);
+    return binding?.load?.() ?? binding?.value ?? unknown;
+  };
+  for (const node of body) {
+    if (node.type === 'ExportAllDeclaration' && node.exportKind !== 'type') {
+      const all = moduleAt(m, locateFrom(m, node.source.value));
+      if (node.exported) exports.heap.props.set(nameIn(node.exported), all);
+      else if (!all.heap) exports.heap.rest = all;
+      else
+        for (const [name, value] of all.heap.props)
+          if (!exports.heap.props.has(name)) exports.heap.props.set(name, value);
+    }
+    if (node.type !== 'ExportNamedDeclaration' || node.exportKind === 'type') continue;
+    for (const name of declaredNames(m, node.declaration)) exports.heap.props.set(name, local(name));
+    for (const { local: inner, exported } of node.specifiers) {
+      const name = nameIn(inner);
+      const value = node.source ? exportOf(m, locateFrom(m, node.source.value), name, inner) : local(name);
+      exports.heap.props.set(nameIn(exported), value);
+    }
+  }
+  exports.heap.rest ??= reference('unread', m.scope.source.path);
+  return exports;
+}
+
+/** In a source file with tests inside it, all that is declared at the top is the product. */
+function runInSourceTests(m: Machine, { program, path, text }: ParsedFile): void {
+  for (const statement of program.body) {
+    const node = 'declaration' in statement && statement.declaration ? statement.declaration : statement;
+    if (text.slice(node.start, node.end).includes('import.meta.vitest')) continue;
+    for (const name of declaredNames(m, node)) {
+      m.scope.names.set(name, { value: reference('product', path, [name]), mutable: false });
+    }
+  }
+  for (const statement of program.body) {
+    if (text.slice(statement.start, statement.end).includes('import.meta.vitest')) execute(m, statement);
+  }
+}
+
+/** Runs a file's top level and gives its exports. */
+export function runModule(m: Machine, source: ParsedFile, isInSource = false): Value {
+  const outer = { scope: m.scope, frame: m.frame, guard: m.guard, mocking: m.mocking };
+  const exports = object();
+  const commonJs = object([['exports', exports]]);
+  const scope: Scope = { names: new Map(), source, isFunction: true };
+  scope.names.set('module', { value: commonJs, mutable: false });
+  scope.names.set('exports', { value: exports, mutable: false });
+  Object.assign(m, {
+    scope: { ...scope, parent: scope, names: new Map() },
+    frame: { self: unknown, args: [] },
+    guard: undefined,
+    mocking: undefined,
+  });
+  const { program } = source;
+  declareImports(m, program);
+  let result = unknown;
+  if (isInSource) runInSourceTests(m, source);
+  else {
+    hoist(m, program.body);
+    let byDefault: Value | undefined;
+    for (const node of [
+      ...program.body.filter(isHoisted),
+      ...program.body.filter((other) => !isHoisted(other)),
+    ]) {
+      if (node.type !== 'ExportDefaultDeclaration') execute(m, node);
+      else {
+        byDefault = evaluate(m, node.declaration);
+        for (const name of declaredNames(m, node.declaration))
+          m.scope.names.set(name, { value: byDefault, mutable: false });
+      }
+    }
+    if (source !== m.file) result = exportsOf(m, program, commonJs, byDefault);
+  }
+  Object.assign(m, outer);
+  return result;
+}

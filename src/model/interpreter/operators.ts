@@ -1,0 +1,59 @@
+import type { ValueType } from '../types.ts';
+import type { Machine } from './machine.ts';
+import { constant, influence, nothing, OUTSIDE, table, truthOf, type Value } from './values.ts';
+
+// The operands may be any primitives; the types only keep the compiler quiet.
+const OPERATORS = table<(a: number, b: number) => unknown>({
+  '===': (a, b) => a === b,
+  '!==': (a, b) => a !== b,
+  '==': (a, b) => a == b,
+  '!=': (a, b) => a != b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '%': (a, b) => a % b,
+});
+const LONGEST_TEXT = 100_000;
+
+export function isComparison(operator: string): boolean {
+  return /^([=!]==?|[<>]=?|in|instanceof)$/.test(operator);
+}
+
+/** What the operator gives for two known values. */
+export function fold(operator: string, left: Value, right: Value): { value: unknown } | undefined {
+  const apply = OPERATORS[operator];
+  if (!apply || !left.known || !right.known) return undefined;
+  const [a, b] = [left.known.value, right.known.value];
+  if (typeof a === 'bigint' || typeof b === 'bigint') return undefined;
+  const value = apply(a as number, b as number);
+  return typeof value === 'string' && value.length > LONGEST_TEXT ? undefined : { value };
+}
+
+export function binary(m: Machine, operator: string, left: Value, right: Value): Value {
+  const from = influence(m, left) | influence(m, right);
+  const via = { kind: 'binary', operator, left, right } as const;
+  const known = fold(operator, left, right);
+  if (known) return { ...constant(known.value, from), via };
+  const isText = left.type === 'string' || right.type === 'string';
+  const sum: ValueType | undefined = isText ? 'string' : undefined;
+  const type = isComparison(operator) ? 'boolean' : operator === '+' ? sum : 'number';
+  return { from, type, via, log: left.log ?? right.log };
+}
+
+export function unary(m: Machine, operator: string, of: Value): Value {
+  if (operator === 'void') return { ...nothing, pending: of.pending };
+  const from = influence(m, of);
+  const via = { kind: 'unary', operator, of } as const;
+  const truth = truthOf(of);
+  if (operator === '!' && truth !== undefined) return { ...constant(!truth, from & ~OUTSIDE), via };
+  if (operator === 'typeof' && of.known) return { ...constant(typeof of.known.value, from), via };
+  if (operator === 'typeof' && of.closure && !from) return { ...constant('function'), via };
+  if (operator === '-' && typeof of.known?.value === 'number') return constant(-of.known.value, from);
+  const type = operator === '!' ? 'boolean' : operator === 'typeof' ? 'string' : 'number';
+  return { from, type, via, log: of.log };
+}

@@ -1,0 +1,148 @@
+// Declaring, reading and assigning names.
+import type { Node } from '../../syntax/ast.ts';
+import { noteVariable } from '../effects.ts';
+import { originOf } from '../judge/claims.ts';
+import { globalValue } from '../libraries/index.ts';
+import { nameDouble } from '../libraries/doubles.ts';
+import { evaluate, keyOf } from './expressions.ts';
+import { guardsOf, type Binding, type Machine, type Scope } from './machine.ts';
+import { assignMember, getMember } from './members.ts';
+import { array, blur, either, influence, mixOf, object, unknown, UNKNOWN, type Value } from './values.ts';
+
+export function childScope(parent: Scope, isFunction = false): Scope {
+  return { parent, names: new Map(), source: parent.source, isFunction };
+}
+
+export function lookUp(scope: Scope | undefined, name: string): Binding | undefined {
+  for (; scope; scope = scope.parent) {
+    const binding = scope.names.get(name);
+    if (binding) return binding;
+  }
+  return undefined;
+}
+
+export type Identifier = Node & { name: string };
+export type Binder = (m: Machine, id: Identifier, value: Value) => void;
+
+export function read(m: Machine, id: Identifier): Value {
+  const binding = lookUp(m.scope, id.name);
+  if (!binding) return globalValue(m, id.name);
+  if (binding.load) return binding.load();
+  if (binding.shared) noteVariable(m, binding, id, 'read');
+  const repeats = m.guard?.repeats;
+  if (!binding.mutable || !repeats || guardsOf(binding.guard).includes(repeats)) return binding.value;
+  return blur(binding.value, repeats.from);
+}
+
+function declarer(kind: 'const' | 'let' | 'var' | 'parameter'): Binder {
+  return (m, id, value) => {
+    let { scope } = m;
+    while (kind === 'var' && !scope.isFunction && scope.parent) scope = scope.parent;
+    const binding: Binding = { value, mutable: kind === 'let' || kind === 'var', guard: m.guard };
+    if (kind !== 'parameter' && m.phase === 'collect' && scope.source === m.file && !m.guard?.deferred) {
+      const isBare = value.known !== undefined && value.known.value === undefined;
+      const initial = isBare ? undefined : originOf(value.from);
+      binding.shared = { name: id.name, start: id.start, end: id.end, initial };
+    }
+    nameDouble(m, value, id.name, id);
+    scope.names.set(id.name, binding);
+  };
+}
+
+export const declarers = {
+  const: declarer('const'),
+  let: declarer('let'),
+  var: declarer('var'),
+  parameter: declarer('parameter'),
+};
+
+export const assign: Binder = (m, id, value) => {
+  const binding = lookUp(m.scope, id.name);
+  nameDouble(m, value, id.name, id);
+  if (!binding) return assignMember(m, globalValue(m, 'globalThis'), id.name, value, id);
+  if (binding.shared) noteVariable(m, binding, id, 'assign');
+  binding.mutable = true;
+  binding.load = undefined;
+  const { guard } = m;
+  if (guard?.kind === 'catch' && guard !== binding.guard) guard.escalates = true;
+  const isCertain = guardsOf(guard).every((outer) => outer.sure && outer.kind === 'branch');
+  binding.value = guard === binding.guard || isCertain ? value : either(m, binding.value, value, guard!.from);
+};
+
+/** Takes `value` apart as `pattern` says, and hands each name's part to `bind`. */
+export function destructure(m: Machine, pattern: Node, value: Value, bind: Binder): void {
+  switch (pattern.type) {
+    case 'Identifier':
+      return bind(m, pattern, value);
+    case 'AssignmentPattern': {
+      const isMissing = value.known !== undefined && value.known.value === undefined;
+      if (isMissing) return destructure(m, pattern.left, evaluate(m, pattern.right), bind);
+      return destructure(m, pattern.left, value, bind);
+    }
+    case 'ArrayPattern':
+      return pattern.elements.forEach((element, index) => {
+        if (element?.type === 'RestElement') {
+          const items = value.heap?.items;
+          destructure(m, element.argument, items ? array(items.slice(index)) : partOf(m, value), bind);
+        } else if (element) destructure(m, element, getMember(m, value, String(index), element), bind);
+      });
+    case 'ObjectPattern': {
+      const taken = new Set<string | undefined>();
+      for (const property of pattern.properties) {
+        if (property.type === 'RestElement') {
+          destructure(m, property.argument, restOf(m, value, taken), bind);
+          continue;
+        }
+        const key = keyOf(m, property);
+        taken.add(key);
+        destructure(m, property.value, getMember(m, value, key, property), bind);
+      }
+      return;
+    }
+    case 'MemberExpression':
+      return assignMember(m, evaluate(m, pattern.object), keyOf(m, pattern), value, pattern);
+    case 'TSParameterProperty':
+      return destructure(m, pattern.parameter, value, (_, id, part) => {
+        bind(m, id, part);
+        m.frame.self.heap?.props.set(id.name, part);
+      });
+    case 'TSAsExpression':
+    case 'TSNonNullExpression':
+    case 'TSTypeAssertion':
+      return destructure(m, pattern.expression, value, bind);
+  }
+}
+
+/** Some part of the value; we can't tell which. */
+export function partOf(m: Machine, value: Value): Value {
+  const from = influence(m, value) | (value.api ? UNKNOWN : 0);
+  return { from, via: mixOf(value), log: value.log };
+}
+
+function restOf(m: Machine, value: Value, taken: Set<string | undefined>): Value {
+  const { heap } = value;
+  if (!heap || heap.rest || heap.loose.length > 0 || heap.lentAt !== undefined) return partOf(m, value);
+  const rest = object([...heap.props].filter(([key]) => !taken.has(key)));
+  rest.heap.from = heap.from | value.from;
+  return rest;
+}
+
+/** Makes a block's names exist before its code runs, for the functions that use them early. */
+export function hoist(m: Machine, statements: Node[]): void {
+  for (const statement of statements) {
+    const node =
+      statement.type.startsWith('Export') && 'declaration' in statement ? statement.declaration : statement;
+    if (!node || typeof node !== 'object') continue;
+    if (node.type === 'FunctionDeclaration' && node.id) {
+      const value: Value = { from: 0, type: 'function', closure: { node, scope: m.scope } };
+      m.scope.names.set(node.id.name, { value, mutable: false });
+    } else if (node.type === 'ClassDeclaration' && node.id) {
+      m.scope.names.set(node.id.name, { value: unknown, mutable: false });
+    } else if (node.type === 'VariableDeclaration' && !node.declare) {
+      for (const { id } of node.declarations) {
+        if (id.type !== 'Identifier' || m.scope.names.has(id.name)) continue;
+        m.scope.names.set(id.name, { value: unknown, mutable: false });
+      }
+    }
+  }
+}

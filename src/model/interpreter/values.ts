@@ -1,0 +1,295 @@
+// What the interpreter knows about a value: where it came from, and as much of its shape as the tests spell out.
+import type { ArrowFunctionExpression, Class, Function as FunctionNode, Node } from '../../syntax/ast.ts';
+import type { Double, Entropy, ValueType } from '../types.ts';
+import type { Assertion, Guard, Host, Machine, Run, Scope } from './machine.ts';
+
+// What has had a say in a value. A value with none of PRODUCT, UNKNOWN and DOUBLE is the test's own data.
+export const PRODUCT = 1;
+export const UNKNOWN = 2;
+export const DOUBLE = 4;
+/** It came out of running the product, so a fault can change it. A constant that the product exports did not. */
+export const RESULT = 8;
+export const CLOCK = 16;
+export const RANDOM = 32;
+export const ENVIRONMENT = 64;
+export const SOURCE_TEXT = 128;
+/** A function of the test's own worked it out. */
+export const COMPUTED = 256;
+export const CAUGHT = 512;
+export const OUTSIDE = PRODUCT | UNKNOWN;
+
+export interface Value {
+  from: number;
+  type?: ValueType;
+  /** For a primitive or a regular expression. */
+  known?: { value: unknown };
+  heap?: Heap;
+  closure?: Closure;
+  api?: Api;
+  ref?: Ref;
+  double?: DoubleState;
+  /** The double whose record of calls this was read from. */
+  log?: DoubleState;
+  via?: Derivation;
+  awaited?: boolean;
+  /** Checks that only count if this promise is waited for. */
+  pending?: Pending[];
+  /** The `then` callbacks whose failures a later `catch` on this promise takes. */
+  attempts?: Guard[];
+  /** The check that a throwing DOM query makes by finding this element. */
+  query?: Assertion;
+  entropy?: Entropy;
+  /** For an asymmetric matcher that pins nothing: whether it admits all values, or all of a type. */
+  admits?: 'all' | 'defined' | 'type';
+}
+
+/** An object or array that the test made. */
+export interface Heap {
+  from: number;
+  props: Map<string, Value>;
+  /** An array's elements, as long as all of them are known. */
+  items?: Value[];
+  /** Contents whose place is not known. */
+  loose: Value[];
+  /** Supplies the properties that `props` lacks: a spread module, or a base class of the product. */
+  rest?: Value;
+  /** The machine's epoch when code that we don't read first got hold of it. */
+  lentAt?: number;
+  /** The epoch when `rest` was spread into it. */
+  madeAt?: number;
+  /** Counts as this double once the product gets it. */
+  standsIn?: () => void;
+}
+
+export interface Closure {
+  node: FunctionNode | ArrowFunctionExpression | Class;
+  scope: Scope;
+  self?: Value;
+  base?: Value;
+  isGetter?: boolean;
+  active?: boolean;
+  lentIn?: Run;
+}
+
+/** Something reached by name that we don't run: `unread` is a test helper that can't be found or parsed. */
+export interface Ref {
+  kind: 'product' | 'library' | 'global' | 'unread';
+  /** A project path, or else the specifier; empty for a global. */
+  module: string;
+  path: string[];
+  /** For what a call returned: how much of `path` names the class or function that was called. */
+  madeBy?: number;
+}
+
+export interface DoubleState {
+  record: Double;
+  name: string;
+  /** What a spy was put over. */
+  original?: Value;
+  /** It is a module or an object rather than a function, so it has no methods of its own. */
+  isObject?: boolean;
+  /** The real thing, while the double calls through to it. */
+  real?: Value;
+  /** What it stands in for. */
+  replaces?: Ref;
+  implementation?: Value;
+  answers: Value[];
+  /** For an automatic mock, whose every member is a double too. */
+  members?: Map<string, Value>;
+  /** Code that we don't read can call it. */
+  lent: boolean;
+  calledIn?: Run;
+  /** It was given to a component as a prop. */
+  isHandler?: boolean;
+  /** What a test counts as one replaced dependency when it hands this double over or programs it. */
+  owner?: Double;
+  undo?: (m: Machine, node: Node) => void;
+}
+
+export type Derivation =
+  | { kind: 'member'; of: Value; name?: string; epoch: number; forced?: boolean }
+  | { kind: 'call'; callee: Value; call: Call; epoch: number; began: number }
+  | { kind: 'unary'; operator: string; of: Value }
+  | { kind: 'binary'; operator: string; left: Value; right: Value }
+  | { kind: 'mix'; parts: Value[] };
+
+export interface Pending {
+  /** Something waits for it. */
+  settled: boolean;
+  /** As written, for the message. */
+  what: () => string;
+  /** The checks are in a callback, so a later pause may give them time to run. */
+  awaitsBefore?: number;
+}
+
+export interface Call {
+  node: Node;
+  /** The name of the function or method, as called. */
+  name: string;
+  args: Value[];
+  nodes: Node[];
+  receiver?: Value;
+  isNew?: boolean;
+}
+
+/** How a library that we know behaves. */
+export interface Api {
+  get?(m: Machine, name: string, node: Node): Value | undefined;
+  call?(m: Machine, call: Call): Value;
+  /** Code that we don't read was given it. */
+  lent?(m: Machine, host: Host): void;
+}
+
+export const unknown: Value = { from: UNKNOWN };
+export const fromProduct: Value = { from: PRODUCT | RESULT };
+export const nothing: Value = { from: 0, type: 'undefined', known: { value: undefined } };
+
+export function constant(value: unknown, from = 0): Value {
+  const type = value === null ? 'null' : typeof value === 'bigint' ? 'number' : typeof value;
+  return { from, type: type as ValueType, known: { value } };
+}
+
+export function object(props: Iterable<[string, Value]> = []): Value & { heap: Heap } {
+  return { from: 0, type: 'object', heap: { from: 0, props: new Map(props), loose: [] } };
+}
+
+export function array(items: Value[]): Value & { heap: Heap } {
+  return { from: 0, type: 'array', heap: { from: 0, props: new Map(), items, loose: [] } };
+}
+
+export function reference(kind: Ref['kind'], module: string, path: string[] = []): Value {
+  return { from: kind === 'product' ? PRODUCT : UNKNOWN, ref: { kind, module, path } };
+}
+
+export function callable(call: Api['call'], get?: Api['get']): Value {
+  return { from: 0, api: { call, get } };
+}
+
+/** A library object with these members; `others` supplies the rest. */
+export function namespace(members: Record<string, Value>, others?: Api['get']): Value {
+  const get: Api['get'] = (m, name, node) =>
+    Object.hasOwn(members, name) ? members[name] : others?.(m, name, node);
+  return { from: 0, api: { get } };
+}
+
+/** A table that inherits nothing, so that names such as `constructor` aren't in it. */
+export function table<T>(entries: Record<string, T>): Record<string, T | undefined> {
+  const byName: Record<string, T> = Object.create(null) as Record<string, T>;
+  for (const [names, entry] of Object.entries(entries)) for (const name of words(names)) byName[name] = entry;
+  return byName;
+}
+
+export function words(list: string): Set<string> {
+  return new Set(list.trim().split(/\s+/));
+}
+
+export function childrenOf(heap: Heap): Value[] {
+  return [...heap.props.values(), ...(heap.items ?? []), ...heap.loose, ...(heap.rest ? [heap.rest] : [])];
+}
+
+/** What has had a say in the value itself, leaving out its contents. */
+export function ownInfluence(m: Machine, { from, heap }: Value): number {
+  if (!heap) return from;
+  return from | heap.from | (heap.lentAt !== undefined && m.epoch > heap.lentAt ? PRODUCT | RESULT : 0);
+}
+
+/** What has had a say in the value or in anything inside it. */
+export function influence(m: Machine, value: Value, seen?: Set<Heap>): number {
+  let from = ownInfluence(m, value);
+  const { heap } = value;
+  if (!heap || seen?.has(heap)) return from;
+  // A callback may run at any time, when the object may hold anything.
+  if (m.guard?.deferred) from |= UNKNOWN;
+  if (from & PRODUCT) return from;
+  (seen ??= new Set()).add(heap);
+  m.steps += heap.props.size;
+  for (const child of childrenOf(heap)) from |= influence(m, child, seen);
+  return from;
+}
+
+export function influenceOfAll(m: Machine, values: Value[]): number {
+  return values.reduce((from, value) => from | influence(m, value), 0);
+}
+
+/** The value, no longer known for certain, since `from` had a say in it. */
+export function blur(value: Value, from: number): Value {
+  return { ...value, from: value.from | from, known: undefined };
+}
+
+export function tint(value: Value, from: number): Value {
+  if ((value.from | from) === value.from) return value;
+  return from & OUTSIDE ? blur(value, from) : { ...value, from: value.from | from };
+}
+
+/** One of two values; `from` is what decides which. */
+export function either(m: Machine, a: Value, b: Value, from: number): Value {
+  if (a === b) return a;
+  const isBare = (value: Value): boolean => value.known !== undefined && value.known.value == null;
+  const [main, other] = isBare(b) || ((a.api ?? a.closure) && !(b.api ?? b.closure)) ? [a, b] : [b, a];
+  if (isBare(other) && !main.known) return blur(main, from | other.from);
+  if (main.api ?? main.double ?? main.closure) return { ...blur(main, from | other.from), via: mixOf(a, b) };
+  return {
+    from: from | influence(m, a) | influence(m, b),
+    type: a.type === b.type || isBare(other) ? main.type : undefined,
+    ref: main.ref ?? other.ref,
+    via: mixOf(a, b),
+    pending: a.pending ?? b.pending,
+  };
+}
+
+export function mixOf(...parts: Value[]): Derivation {
+  return { kind: 'mix', parts };
+}
+
+export function sourcesOf(via: Derivation | undefined): Value[] {
+  switch (via?.kind) {
+    case 'member':
+    case 'unary':
+      return [via.of];
+    case 'call':
+      return [via.call.receiver ?? via.callee, ...via.call.args];
+    case 'binary':
+      return [via.left, via.right];
+    default:
+      return via?.parts ?? [];
+  }
+}
+
+/** The first value, among this one and those it was worked out from, that `pick` has an answer for. */
+export function trace<T>(value: Value, pick: (value: Value) => T | undefined): T | undefined {
+  const queue = [value];
+  for (let index = 0; index < queue.length && index < 60; index++) {
+    const found = pick(queue[index]!);
+    if (found !== undefined) return found;
+    queue.push(...sourcesOf(queue[index]!.via));
+  }
+  return undefined;
+}
+
+export function stringOf(value: Value | undefined): string | undefined {
+  return typeof value?.known?.value === 'string' ? value.known.value : undefined;
+}
+
+export function numberOf(value: Value | undefined): number | undefined {
+  return typeof value?.known?.value === 'number' ? value.known.value : undefined;
+}
+
+export function truthOf(value: Value): boolean | undefined {
+  if (value.known) return Boolean(value.known.value);
+  return (value.heap ?? value.closure ?? value.api) && !(value.from & OUTSIDE) ? true : undefined;
+}
+
+/** The value as plain data, if all of it is known. */
+export function plainData(value: Value, depth = 0): { value: unknown } | undefined {
+  const { heap } = value;
+  if (!heap) return value.known;
+  if (depth > 4 || heap.loose.length > 0 || heap.rest || (heap.from | value.from) & OUTSIDE) return undefined;
+  if (value.type === 'array') {
+    const items = heap.items?.map((item) => plainData(item, depth + 1));
+    return items?.every(Boolean) ? { value: items.map((item) => item!.value) } : undefined;
+  }
+  if (value.via) return undefined;
+  const entries = [...heap.props].map(([key, item]) => [key, plainData(item, depth + 1)] as const);
+  if (!entries.every(([, item]) => item)) return undefined;
+  return { value: Object.fromEntries(entries.map(([key, item]) => [key, item!.value])) };
+}

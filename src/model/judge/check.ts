@@ -1,0 +1,133 @@
+// Judges one check by what it rules out.
+import type { Machine } from '../interpreter/machine.ts';
+import { fold } from '../interpreter/operators.ts';
+import {
+  COMPUTED,
+  DOUBLE,
+  influence,
+  influenceOfAll,
+  OUTSIDE,
+  PRODUCT,
+  RESULT,
+  SOURCE_TEXT,
+  truthOf,
+  UNKNOWN,
+} from '../interpreter/values.ts';
+import { markVerified } from '../libraries/doubles.ts';
+import { none, RANK, strong, weak, type Claimed, type Judgement } from './claims.ts';
+import { judgeCallRecord, judgeEcho, judgeOwnCall } from './doubles.ts';
+import { privateMemberIn } from './privacy.ts';
+import { reduce } from './reduce.ts';
+import { sameness } from './sameness.ts';
+import { judgeTightness } from './tightness.ts';
+
+/** How a check of known values turns out. */
+export function outcomeOf({
+  claim,
+  actual,
+  expected,
+  negated,
+  operator = '===',
+}: Claimed): boolean | undefined {
+  let holds: unknown;
+  if (claim === 'truthy') holds = truthOf(actual);
+  else if (claim === 'defined' && actual.known?.value === undefined) holds = actual.known && false;
+  else if ((claim === 'equal' || claim === 'compare') && expected)
+    holds = fold(claim === 'equal' ? '===' : operator, actual, expected)?.value;
+  return holds === undefined ? undefined : holds !== Boolean(negated);
+}
+
+function judgeOwnData({ actual, label, always, claim }: Claimed, from: number): Judgement {
+  if (always) return none('tautology', `\`${label()}\` always passes`);
+  const isData = claim === 'throws' || from & COMPUTED || !actual.known || actual.via?.kind === 'member';
+  if (!isData) return none('tautology', `\`${label()}\` is a constant`);
+  const maker = from & COMPUTED ? 'is worked out by code in the tests' : "is the test's own data";
+  return none('subject-not-exercised', `\`${label()}\` ${maker}, and never passes through the product`);
+}
+
+/** Titles of tests whose very point is that two calls agree. */
+const ABOUT_REPEATING =
+  /same|determin|consisten|idempot|stab(le|ility)|cach|memo|singleton|\bpure|repeat|twice|again|re-?use|identi(cal|ty)|reproduc|seed|shar|\bonce|every time|each (time|call)|mutat|unchanged|state/i;
+
+function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined {
+  const { claim, actual, expected, negated, label, operator } = claimed;
+  const isReflexive =
+    claim === 'equal' || claim === 'match' || (claim === 'compare' && operator?.endsWith('='));
+  if (!expected || negated || !isReflexive) return undefined;
+  const copied = expected.heap?.props.size === 0 && claim !== 'compare' ? expected.heap.rest : undefined;
+  const relation =
+    sameness(actual, expected) ??
+    (copied && expected.heap!.madeAt === m.epoch ? sameness(actual, copied) : undefined);
+  // Reading a getter twice tests that it is cached.
+  const mayBeGetter = actual.via !== expected.via && actual.via?.kind === 'member';
+  if (relation === 'same' && !(mayBeGetter && ABOUT_REPEATING.test(m.run.title))) {
+    return none('tautology', `\`${label()}\` is compared with itself`);
+  }
+  if (relation !== 'recomputed' || !(actual.from & PRODUCT) || ABOUT_REPEATING.test(m.run.title))
+    return undefined;
+  return weak('mirrored-logic', `the expected value of \`${label()}\` comes from the very same call`);
+}
+
+function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
+  const { via } = claimed.actual;
+  if (claimed.claim !== 'truthy' || via?.kind !== 'binary' || !/^(&&|\|\|)$/.test(via.operator))
+    return undefined;
+  const sides = [via.left, via.right].map((actual) => reduce({ ...claimed, actual }));
+  const needsBoth = (via.operator === '&&') !== Boolean(claimed.negated);
+  const [left, right] = sides as [Claimed, Claimed];
+  if (!needsBoth && sameness(left.actual, right.actual, true)) {
+    const values = sides.map(({ expected }) => expected?.known?.value);
+    const isOpposite =
+      left.claim === right.claim &&
+      values[0] === values[1] &&
+      Boolean(left.negated) !== Boolean(right.negated);
+    if (isOpposite) return none('tautology', `\`${claimed.label()}\` holds for every value`);
+    if (values.includes(true) && values.includes(false))
+      return weak('weak-assertion', `\`${claimed.label()}\` accepts either answer`);
+  }
+  const [worse, better] = sides
+    .map((side) => judge(m, side))
+    .sort((a, b) => RANK[a.strength] - RANK[b.strength]);
+  if (needsBoth) return better;
+  const isAlways = sides.some(
+    (side) => outcomeOf(side) === true || judge(m, side).flaw?.reason.includes('every value'),
+  );
+  if (isAlways) return none('tautology', `\`${claimed.label()}\` holds for every value`);
+  return worse!.strength === 'none' ? better : worse;
+}
+
+function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
+  const { actual, expected, args = [], claim } = claimed;
+  const isAboutValue = claim !== 'type' && claim !== 'throws';
+  const from =
+    influence(m, actual) | (isAboutValue ? influenceOfAll(m, expected ? [expected, ...args] : args) : 0);
+  const mocked = from & DOUBLE && !(from & PRODUCT) && !(influence(m, actual) & UNKNOWN && from & RESULT);
+  if (mocked && !m.guard?.deferred) return judgeEcho(m, claimed);
+  if (from & (OUTSIDE | DOUBLE) || m.run.borrowed) return undefined;
+  return judgeOwnData(claimed, from);
+}
+
+function judgeMeans(m: Machine, { actual, label }: Claimed): Judgement | undefined {
+  if (actual.from & SOURCE_TEXT)
+    return weak('implementation-detail', `\`${label()}\` is the text of a source file`);
+  const member = privateMemberIn(m, actual);
+  return member === undefined ? undefined : weak('implementation-detail', `\`${member}\` is private`);
+}
+
+export function judge(m: Machine, claimed: Claimed): Judgement {
+  const { claim, actual } = claimed;
+  const double = actual.double ?? actual.log;
+  if (double && (actual.log || claim.startsWith('called'))) markVerified(double);
+  if (claim === 'opaque') return { strength: 'unknown' };
+  if (claim === 'type-level') return strong;
+  const echo =
+    double && (actual.log || claim.startsWith('called')) ? judgeOwnCall(m, double, claimed) : undefined;
+  if (echo) return echo;
+  if (claim.startsWith('called')) return judgeCallRecord(m, claimed);
+  const judgement =
+    judgeLogical(m, claimed) ??
+    judgeOrigin(m, claimed) ??
+    judgeAgainstItself(m, claimed) ??
+    judgeTightness(m, claimed);
+  return (judgement.strength !== 'none' && judgeMeans(m, claimed)) || judgement;
+}

@@ -1,0 +1,102 @@
+// Checks of what a double answered, or of how it was called.
+import type { Machine } from '../interpreter/machine.ts';
+import { numberOf, trace, type DoubleState } from '../interpreter/values.ts';
+import { definitionOf, nameIn, parsedModule } from '../product/declarations.ts';
+import { isNamesake, locate } from '../product/roles.ts';
+import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
+import { privateMemberIn } from './privacy.ts';
+
+/** Whether the double replaces what the test is about, rather than something that the subject uses. */
+function replacesSubject(m: Machine, { replaces, record, name }: DoubleState): boolean {
+  if (replaces?.kind !== 'product') return false;
+  if (record.module === undefined || isNamesake(m.file.path, replaces.module)) return true;
+  const titles = m.run.title.split(/\W+/);
+  const usesRealCode = [
+    ...m.file.text.matchAll(/(?:from|require\(|import\()\s*['"]([.@~#][^'"]*)['"]/g),
+  ].some(([, specifier]) => {
+    const { id, role } = locate(m.project, m.file.path, m.file.path, specifier!);
+    return role === 'product' && !m.mocks.has(id);
+  });
+  return titles.includes(name) || !usesRealCode;
+}
+
+function mockedSubject({ name, record }: DoubleState): Judgement {
+  return none(
+    'mocked-subject',
+    `\`${name || record.name}\` is replaced by a double, so its real code never runs`,
+  );
+}
+
+/** For a value that only a double had a say in. */
+export function judgeEcho(m: Machine, { actual, expected, label }: Claimed): Judgement {
+  const double = [actual, expected].map((side) => side && trace(side, (value) => value.double)).find(Boolean);
+  if (double && replacesSubject(m, double)) return mockedSubject(double);
+  if (actual.double) return none('mock-echo', `\`${label()}\` is a double that the test made`);
+  return none(
+    'mock-echo',
+    `\`${label()}\` is only what the test told ${double?.name ? `\`${double.name}\`` : 'a double'} to return`,
+  );
+}
+
+/** For a check of a double's calls, where the product can't have made them. */
+export function judgeOwnCall(m: Machine, double: DoubleState, { label }: Claimed): Judgement | undefined {
+  const { run } = m;
+  if (m.guard?.deferred || run.borrowed) return undefined;
+  const name = double.name || label();
+  if (double.calledIn !== run) {
+    return double.lent ? undefined : none('mock-echo', `\`${name}\` is never given to the product`);
+  }
+  if (double.lent && (run.acts > 0 || double.real?.closure)) return undefined;
+  if (!double.real && replacesSubject(m, double)) return mockedSubject(double);
+  return none('mock-echo', `the only call of \`${name}\` is the one that the test makes itself`);
+}
+
+/** Whether the product calls the double without arguments, so that there is no more to check. */
+function takesNothing(m: Machine, double: DoubleState | undefined, label: string): boolean {
+  const names = new Set([double?.name, /\w*$/.exec(label)![0]]);
+  const texts = new Set<string>();
+  for (let run: Machine['run'] | undefined = m.run; run; run = run.parent) {
+    for (const { ref, call } of run.calls.slice(-20)) {
+      const { file, found } = definitionOf(m.project, ref.module, ref.path);
+      const position = call.args.findIndex((value) => double && value.double === double);
+      const node = found?.node.type === 'VariableDeclarator' ? found.node.init : found?.node;
+      if (position >= 0 && node && 'params' in node) names.add(nameIn(node.params[position]));
+      texts.add(parsedModule(m.project, file)?.text ?? '');
+    }
+  }
+  const pattern = new RegExp(
+    `(?<!function )\\b(?:${[...names].filter((name) => /^\w+$/.test(name ?? '')).join('|') || '\\0'})(?:\\?\\.)?\\((\\s*\\))?`,
+    'g',
+  );
+  const uses = [...texts].flatMap((text) => [...text.matchAll(pattern)]);
+  return uses.length > 0
+    ? uses.every(([, isEmpty]) => isEmpty)
+    : NEEDS_NO_ARGUMENTS.test([...names].join(' '));
+}
+
+const NEEDS_NO_ARGUMENTS =
+  /(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release)(spy|mock|stub|fn)?\b/i;
+const ABOUT_COUNTING =
+  /\b(once|twice|times|only|single|again|debounc|throttl|cach|memoi|retr(y|ies)|dedup|batch|coalesc)/i;
+
+export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
+  const { claim, actual, negated, args = [], label } = claimed;
+  const double = actual.double ?? actual.log;
+  const member = double?.original && privateMemberIn(m, double.original);
+  if (member) return weak('implementation-detail', `\`${member}\` is private`);
+  const count = numberOf(claimed.expected);
+  const callOnly = weak('call-only-assertion', `\`${label()}\` only has to be called, with any arguments`);
+  if (claim === 'called-with') {
+    return !negated && args.length > 0 && args.every((value) => looseness(value, false)) ? callOnly : strong;
+  }
+  if (claim === 'called-times' ? !negated && count !== 1 : negated) return strong;
+  const calls = m.run.calls
+    .filter(({ call }) => !call.isNew)
+    .map(({ ref, call }) => `${ref.path.join()} ${call.name}`);
+  const isRepeated = new Set(calls).size < calls.length;
+  if (claim === 'called-times' && (isRepeated || ABOUT_COUNTING.test(m.run.title))) return strong;
+  // A component's handler is given an event that the test has no view on.
+  if (double?.isHandler && !/change|submit|select|save|search|input|success|error/i.test(double.name))
+    return strong;
+  return takesNothing(m, double, label()) ? strong : callOnly;
+}

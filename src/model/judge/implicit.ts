@@ -1,0 +1,135 @@
+// Checks that are made without an assertion library, and attempts at checks that make none.
+import type { Node } from '../../syntax/ast.ts';
+import { callOutside } from '../interpreter/calls.ts';
+import {
+  describer,
+  isAtHome,
+  postpone,
+  spanOf,
+  type Assertion,
+  type Host,
+  type Machine,
+} from '../interpreter/machine.ts';
+import { dottedName } from '../interpreter/members.ts';
+import { fromProduct, OUTSIDE, PRODUCT, type Call, type Closure, type Value } from '../interpreter/values.ts';
+import { nameIn } from '../product/declarations.ts';
+import type { Claim } from '../types.ts';
+import { weak } from './claims.ts';
+import { recordClaim } from './record.ts';
+
+const THROWING_QUERY =
+  /^(get|find)(All)?By(Role|Text|LabelText|PlaceholderText|AltText|Title|DisplayValue|TestId)$/;
+const WAITS_FOR_STATE = /^waitFor(ElementToBeRemoved|Selector|URL|Response|Request|Event|Function)$/;
+const ASSERTING = /^(assert|expect|verify|check|should|must|ensure)([A-Z_]|$)/;
+const FAILS_WITH_PROGRAM = /^(child_process\.exec(File)?Sync|execa\b.*)$/;
+
+function record(m: Machine, node: Node, claim: Claim, matcher: string, implicit = false): Assertion {
+  const assertion = recordClaim(m, node, { claim, matcher, actual: fromProduct, label: describer(m, node) });
+  assertion.implicit = implicit;
+  return assertion;
+}
+
+/** A call of one of the config's `assertionFunctions`, in which `*` stands for any part of a name. */
+export function noteNamedAssertion(m: Machine, callee: Value, call: Call): Value | undefined {
+  const { assertionFunctions } = m.project.config;
+  if (assertionFunctions.length === 0 || !('callee' in call.node)) return undefined;
+  const { start, end } = call.node.callee;
+  const written = m.scope.source.text.slice(start, end).replace(/\s|\([^()]*\)/g, '');
+  const isListed = assertionFunctions.some((name) => {
+    const pattern = new RegExp(`^${name.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
+    return pattern.test(written) || pattern.test(call.name);
+  });
+  if (!isListed || callee.api) return undefined;
+  record(m, call.node, 'state', call.name);
+  return callOutside(m, callee, call);
+}
+
+/** After a call of code that we don't read; `first` is where the checks in its callbacks start. */
+export function noteImplicitCheck(
+  m: Machine,
+  { ref, from }: Value,
+  call: Call,
+  result: Value,
+  first: number,
+): void {
+  const { name, node } = call;
+  const isBrowser = m.framework === 'playwright';
+  if (THROWING_QUERY.test(name) && !isBrowser) {
+    result.query = record(m, node, 'state', name);
+    if (name.startsWith('find')) result.type = 'promise';
+  } else if (WAITS_FOR_STATE.test(name) || (isBrowser && /^waitFor(?!Timeout|LoadState)/.test(name))) {
+    record(m, node, 'state', name, isBrowser);
+  } else if (name === 'waitFor' && ref?.kind === 'library') {
+    result.pending = [
+      Object.assign(postpone(m, first, node), { what: () => '`waitFor`', awaitsBefore: undefined }),
+    ];
+  } else if (dottedName(ref) === 'events.once') record(m, node, 'state', name, true);
+  else if (ref?.kind === 'product' && !isBrowser) {
+    const hasTypes = 'typeArguments' in node && node.typeArguments;
+    if (/^(assert|expect)/.test(name)) record(m, node, hasTypes ? 'type-level' : 'opaque', name, !hasTypes);
+  } else if (ASSERTING.test(name) && !(isBrowser && name === 'check'))
+    record(m, node, 'opaque', name, (from & PRODUCT) !== 0);
+  else if (
+    ref
+      ? ref.kind === 'unread' || FAILS_WITH_PROGRAM.test(dottedName(ref))
+      : !call.receiver && !(from & PRODUCT) && !node.type.startsWith('JSX')
+  ) {
+    record(m, node, 'opaque', name, true);
+  }
+}
+
+/** The test ends only when `host` calls back, so it checks at least that. */
+export function noteCalledBack(m: Machine, host: Host, node: Node, isDone = false): void {
+  if (host.kind === 'timer' || /^(then|catch|finally)$/.test(host.name) || m.phase !== 'test') return;
+  const isEvent = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*)$/.test(host.name);
+  if (!isEvent && !isDone && host.kind !== 'product') return;
+  const assertion = record(m, node === m.file.program ? (m.site as Node) : node, 'state', host.name, true);
+  assertion.guard = undefined;
+  if (!isEvent) assertion.judgement = weak('weak-assertion', `\`${host.name}\` only has to call back`);
+}
+
+const ASKS =
+  /^(includes|startsWith|endsWith|some|every|test|isEqual|isDeepStrictEqual|isArray|equals|hasOwnProperty)$/;
+
+/** An expression whose value nothing uses. */
+export function noteDiscarded(m: Machine, node: Node, value: Value): void {
+  if (m.phase !== 'test') return;
+  if (node.type === 'TSSatisfiesExpression') record(m, node, 'type-level', 'satisfies');
+  const { via } = value;
+  const name = via?.kind === 'call' ? via.call.name : via?.kind === 'member' ? (via.name ?? '') : '';
+  const isOnSpy = value.log !== undefined && /^(not|always|never)?[cC]alled/.test(name);
+  const isConsole = via?.kind === 'call' && dottedName(via.callee.ref) === 'console.assert';
+  const isQuestion =
+    (node.type === 'BinaryExpression' && value.type === 'boolean') ||
+    (node.type === 'CallExpression' && ASKS.test(name));
+  if (!isOnSpy && !isConsole && !(isQuestion && value.from & OUTSIDE)) return;
+  const text = describer(m, node);
+  const reason = (): string =>
+    isConsole ? '`console.assert` only prints a message' : `the answer of \`${text()}\` is thrown away`;
+  m.run.unfinished.set(node, {
+    span: spanOf(m, node),
+    reason,
+    onlyIfAlone: !isOnSpy && !isConsole && node.type !== 'BinaryExpression',
+  });
+}
+
+/** A declaration that may be there for the compiler to check. */
+export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
+  if (m.phase !== 'test' || !isAtHome(m, node)) return;
+  const { text } = m.file;
+  const isAlias = node.type === 'TSTypeAliasDeclaration';
+  if (isAlias && /=\s*(Expect|Assert)\w*</.test(text.slice(node.start, node.end)))
+    return void record(m, node, 'type-level', 'type');
+  const name = nameIn(id);
+  const rest = text.slice(node.end, m.home.end);
+  const isUsed = new RegExp(
+    `(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])(?!;?\\n(?<=^\\s*(void )?\\w+;?\\n))`,
+    'm',
+  ).test(rest);
+  if (name && !isUsed) record(m, node, 'type-level', 'annotation', true);
+}
+
+export function noteExpectedTypeErrors(m: Machine, { node, scope }: Closure): void {
+  if (!scope.source.text.slice(node.start, node.end).includes('@ts-expect-error')) return;
+  record(m, node, 'type-level', '@ts-expect-error', true);
+}

@@ -1,0 +1,30 @@
+import type { Machine } from '../interpreter/machine.ts';
+import type { Value } from '../interpreter/values.ts';
+import { declarationsOf, shapesOf } from '../product/shapes.ts';
+
+/** Underscores that mark a field of a format or a library, not privacy. */
+const PUBLIC = /^(_id|_tag|_links|_embedded|_meta|_source|_count|_type|_rev|__\w+)$/;
+
+export function isPrivate(m: Machine, owner: Value, name: string, isForced = false): boolean {
+  if (owner.ref?.kind !== 'product' || PUBLIC.test(name)) return false;
+  const isInstance = owner.via?.kind === 'call' && owner.via.call.isNew === true;
+  const isMarked = /^_[a-z]/i.test(name);
+  if (!isInstance && !isMarked && !isForced) return false;
+  const shapes = shapesOf(m.project, owner);
+  const declarations = declarationsOf(shapes, name).map(({ node }) =>
+    'accessibility' in node ? node.accessibility : undefined,
+  );
+  if (declarations.some((access) => access === 'private' || access === 'protected')) return true;
+  if (isMarked) return isInstance || (declarations.length > 0 && !shapes[0]!.node.type.startsWith('TS'));
+  return isInstance && isForced && shapes.length === 0;
+}
+
+/** The private member, if any, through which the test reached the value. */
+export function privateMemberIn(m: Machine, value: Value, depth = 0): string | undefined {
+  const { via } = value;
+  if (depth > 6) return undefined;
+  if (via?.kind === 'call') return privateMemberIn(m, via.callee, depth + 1);
+  if (via?.kind !== 'member') return undefined;
+  if (via.name !== undefined && isPrivate(m, via.of, via.name, via.forced)) return via.name;
+  return privateMemberIn(m, via.of, depth + 1);
+}

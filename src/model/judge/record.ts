@@ -1,0 +1,233 @@
+// Writes down each check as the interpreter meets it.
+import type { Node } from '../../syntax/ast.ts';
+import { noteEntropyUse } from '../effects.ts';
+import { fingerprintOf } from '../fingerprint.ts';
+import { callValue } from '../interpreter/calls.ts';
+import { awaited } from '../interpreter/expressions.ts';
+import {
+  describer,
+  escalate,
+  guardsOf,
+  isAtHome,
+  newGuard,
+  spanOf,
+  under,
+  type Assertion,
+  type Machine,
+} from '../interpreter/machine.ts';
+import { attemptOf } from '../interpreter/statements.ts';
+import {
+  CAUGHT,
+  constant,
+  fromProduct,
+  influence,
+  mixOf,
+  nothing,
+  OUTSIDE,
+  plainData,
+  PRODUCT,
+  RESULT,
+  stringOf,
+  trace,
+  unknown,
+  UNKNOWN,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
+import { typeOf } from '../product/shapes.ts';
+import type { Check, Operand, Snapshot } from '../types.ts';
+import { judge, outcomeOf } from './check.ts';
+import { originOf, type Claimed, type Meaning } from './claims.ts';
+import { reduce } from './reduce.ts';
+
+/** Rules read few operands, so each part is worked out when it is asked for. */
+class LazyOperand implements Operand {
+  origin: Operand['origin'];
+  known: Operand['known'];
+  readonly #project: Machine['project'];
+  readonly #value: Value;
+  readonly #label: () => string;
+
+  constructor(m: Machine, value: Value, label: () => string) {
+    this.origin = originOf(influence(m, value));
+    this.known = plainData(value);
+    this.#project = m.project;
+    this.#value = value;
+    this.#label = label;
+  }
+
+  get text(): string {
+    return this.#label();
+  }
+
+  get type(): Operand['type'] {
+    return typeOf(this.#project, this.#value);
+  }
+}
+
+export function recordClaim(m: Machine, node: Node, written: Claimed, soft = false): Assertion {
+  const claimed = reduce(written);
+  const judgement = judge(m, claimed);
+  const { actual, expected, label, expectedLabel } = claimed;
+  noteEntropyUse(m, expected ? [actual, expected] : [actual], 'reachesCheck');
+  const check: Check = {
+    ...spanOf(m, node),
+    get text() {
+      return fingerprintOf([node]);
+    },
+    matcher: claimed.matcher,
+    claim: claimed.claim,
+    negated: claimed.negated ?? false,
+    actual: new LazyOperand(m, actual, label),
+    expected:
+      expected && new LazyOperand(m, expected, expectedLabel ?? (() => String(expected.known?.value))),
+    strength: judgement.strength,
+    conditional: false,
+    indirect: !isAtHome(m, node) || m.phase === 'hook',
+  };
+  const assertion = {
+    node,
+    check,
+    claimed,
+    judgement,
+    guard: m.guard,
+    pending: [],
+    soft,
+    inHook: m.phase === 'hook',
+  };
+  m.run.assertions.push(assertion);
+  return assertion;
+}
+
+/** Runs the function that a check expects to throw, and gives a value that stands for how that went. */
+function attempt(m: Machine, subject: Value, node: Node): Value {
+  if (
+    !subject.closure &&
+    !subject.double &&
+    !subject.api &&
+    (!subject.ref || subject.ref.madeBy !== undefined)
+  )
+    return subject;
+  const { epoch, outsideReads } = m;
+  m.run.lastDouble = undefined;
+  const guard = newGuard(m, { kind: 'try', what: () => '', from: UNKNOWN, expectsThrow: true });
+  const firstCall = m.run.calls.length;
+  const result = under(m, guard, () =>
+    awaited(m, callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] })),
+  );
+  const last = m.run.calls.slice(firstCall).at(-1);
+  if (last)
+    return {
+      ...fromProduct,
+      via: { kind: 'call', callee: last.callee, call: last.call, epoch, began: epoch },
+    };
+  const double = m.run.lastDouble as Value | undefined;
+  const from = m.epoch > epoch || m.outsideReads > outsideReads ? UNKNOWN | RESULT : 0;
+  return { from: from | influence(m, result) | (double?.from ?? 0), via: mixOf(double ?? result) };
+}
+
+function snapshotOf({ name, args }: Call): Snapshot {
+  const text = args.map(stringOf).find((value) => value !== undefined);
+  const storage = name.includes('Inline') ? 'inline' : /file/i.test(name) ? 'file' : 'external';
+  const named = storage === 'inline' ? { inline: text } : { hint: text };
+  return {
+    storage,
+    ...named,
+    hasPropertyMatchers: args[0]?.type === 'object',
+    ofError: name.includes('Throw'),
+  };
+}
+
+interface Context {
+  label: () => string;
+  rejects?: boolean;
+  soft?: boolean;
+}
+
+/** `call` holds the matcher's arguments, without the actual value. */
+export function recordMatcher(
+  m: Machine,
+  call: Call,
+  meaning: Meaning,
+  given: Value,
+  context: Context,
+): Value {
+  const {
+    node,
+    name,
+    args,
+    nodes: [expectedNode],
+  } = call;
+  const { label, rejects, soft } = context;
+  const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
+  let actual = runs ? attempt(m, given, node) : given;
+  if (meaning.isAsync && !actual.api)
+    actual = { ...actual, awaited: true, type: actual.type === 'promise' ? undefined : actual.type };
+  if (rejects && meaning.claim !== 'throws')
+    actual = { from: influence(m, actual) | CAUGHT, via: mixOf(actual) };
+  for (const value of args) {
+    if (value.closure && 'params' in value.closure.node)
+      callValue(m, value, { ...call, args: [fromProduct], receiver: undefined });
+  }
+  const expected = meaning.fixed ? constant(meaning.fixed.value) : args[0];
+  const expectedLabel = !meaning.fixed && expectedNode && expected ? describer(m, expectedNode) : undefined;
+  const isFresh = expectedNode?.type === 'ObjectExpression' || expectedNode?.type === 'ArrayExpression';
+  const claimed: Claimed = {
+    ...meaning,
+    matcher: name,
+    actual,
+    expected,
+    args,
+    label,
+    expectedLabel,
+    isFresh,
+  };
+  if (outcomeOf(claimed) === false) return recordFailure(m, node, name, soft);
+  const assertion = recordClaim(m, node, claimed, soft);
+  assertion.expectsError = rejects || (runs && !meaning.negated);
+  if (meaning.claim === 'snapshot') assertion.check.snapshot = { ...snapshotOf(call), ofError: runs };
+  const error: Value = { from: PRODUCT | RESULT | CAUGHT };
+  // Bun waits for these by itself, as do AVA and tap.
+  if (!meaning.isAsync || m.framework === 'bun' || (soft && m.framework !== 'playwright'))
+    return runs ? error : nothing;
+  const pending = { settled: false, what: () => `\`${name}\`` };
+  assertion.pending.push(pending);
+  assertion.guard = { ...attemptOf(m, label)[0], twin: undefined };
+  return { ...error, pending: [pending], attempts: [assertion.guard] };
+}
+
+/** Reaching this point fails the test, so the check is that whatever leads here doesn't happen. */
+export function recordFailure(m: Machine, node: Node, matcher: string, soft = false): Value {
+  const { guard } = m;
+  escalate(m);
+  const record = (claimed: Partial<Claimed>, where = guard?.parent): Assertion =>
+    under(m, where, () =>
+      recordClaim(
+        m,
+        node,
+        { claim: 'throws', matcher, actual: fromProduct, label: () => 'the code', ...claimed },
+        soft,
+      ),
+    );
+  if (guard?.kind === 'branch' && guard.on) {
+    if (guard.on.from & OUTSIDE)
+      record({ claim: 'truthy', negated: true, actual: guard.on, label: guard.what });
+  } else if (guard?.kind === 'catch') record({ negated: true });
+  else if (guard?.kind === 'try' || guard?.kind === 'branch') record({}, guard).expectsError = true;
+  else if (guard?.kind === 'callback') record({ claim: 'state', negated: true });
+  else if (guard?.kind !== 'dead') record({ claim: 'opaque', actual: unknown });
+  return nothing;
+}
+
+export function noteThrow(m: Machine, node: Node, error: Value): void {
+  const guards = guardsOf(m.guard);
+  const message = trace(error, stringOf) ?? '';
+  const isComplaint = /should|expected|never|unreachable|must not/i.test(message);
+  // A callback that throws is most often staging a failure for the product.
+  const isStaged =
+    guards.some(({ host, expectsThrow }) => expectsThrow ?? host?.staged) ||
+    (m.guard?.deferred && m.guard.kind !== 'branch');
+  if (isComplaint ? guards.some(({ expectsThrow }) => expectsThrow) : isStaged || error.from & CAUGHT)
+    escalate(m);
+  else recordFailure(m, node, 'throw');
+}

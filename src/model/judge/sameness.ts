@@ -1,0 +1,39 @@
+import { plainData, type Value } from '../interpreter/values.ts';
+
+/** `recomputed` where the same call was made twice, with nothing run in between. */
+export type Sameness = 'same' | 'recomputed' | undefined;
+
+function isSameData(a: Value, b: Value): boolean {
+  const [left, right] = [plainData(a), plainData(b)];
+  if (!left || !right) return false;
+  const spell = (_: string, value: unknown): unknown =>
+    typeof value === 'object' && !(value instanceof RegExp) ? value : `${typeof value} ${String(value)}`;
+  return JSON.stringify(left.value, spell) === JSON.stringify(right.value, spell);
+}
+
+/** Whether two values are bound to be equal. With `atAnyTime`, whether they are read from the same place. */
+export function sameness(a: Value, b: Value, atAnyTime = false, depth = 0): Sameness {
+  if (depth > 6) return undefined;
+  if (a.heap ? a.heap === b.heap : a.via && a.via === b.via) return 'same';
+  const [left, right] = [a.via, b.via];
+  if (a.ref && b.ref && !left && !right)
+    return a.ref.module === b.ref.module && a.ref.path.join() === b.ref.path.join() ? 'same' : undefined;
+  if (
+    left?.kind === 'member' &&
+    right?.kind === 'member' &&
+    left.name !== undefined &&
+    left.name === right.name
+  ) {
+    const owners = sameness(left.of, right.of, atAnyTime, depth + 1);
+    return owners === 'recomputed' || atAnyTime || left.epoch === right.epoch ? owners : undefined;
+  }
+  if (left?.kind !== 'call' || right?.kind !== 'call' || left.call.args.length !== right.call.args.length)
+    return undefined;
+  const isAdjacent = atAnyTime || (left.began <= right.epoch && right.began <= left.epoch);
+  const isSameInput = (value: Value, index: number): boolean => {
+    const other = right.call.args[index]!;
+    return value === other || isSameData(value, other) || sameness(value, other, true, depth + 1) === 'same';
+  };
+  const callees = sameness(left.callee, right.callee, true, depth + 1);
+  return callees && isAdjacent && left.call.args.every(isSameInput) ? 'recomputed' : undefined;
+}

@@ -1,0 +1,273 @@
+// For a check of something that the product gave: how many wrong results does it let through?
+import type { Machine } from '../interpreter/machine.ts';
+import { dottedName } from '../interpreter/members.ts';
+import {
+  CAUGHT,
+  influence,
+  numberOf,
+  OUTSIDE,
+  plainData,
+  RESULT,
+  stringOf,
+  type Value,
+} from '../interpreter/values.ts';
+import { nameIn } from '../product/declarations.ts';
+import { returnsIn, shapesOf, typeOf } from '../product/shapes.ts';
+import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
+import { callName, isSize, memberName, ownerOf } from './reduce.ts';
+
+const PREDICATE =
+  /^(is|has|have|can|should|was|were|did|does|are|will|needs?|must|allows?|accepts?|supports?|matches|contains|includes|equals?|exists?|check|verify|validate|compare|test|some|every|all|any|in|use|no)([A-Z_\d]|$)|(ok|success|valid|active|done|empty|open|ready|found|present|ed|able|ible|ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same)$/i;
+/** These give nothing unless what the test asks for is there. */
+const SEARCH =
+  /^(find|findLast|match|exec|closest|querySelector|getElementById|(query|get|find)(All)?By[A-Z]\w+|\$)$/;
+const NEVER_MISSING = /^(queryAllBy\w+|querySelectorAll|locator)$/;
+
+function nameOf({ actual, label }: Claimed): string {
+  return memberName(actual) ?? callName(actual) ?? /\w*$/.exec(label())![0];
+}
+
+function isError(value: Value): boolean {
+  return (value.from & CAUGHT) !== 0 && value.via?.kind !== 'member' && value.via?.kind !== 'call';
+}
+
+function anyError(label: string): Judgement {
+  return weak('unchecked-error', `any error will do for \`${label}\``);
+}
+
+function only(claimed: Claimed, demand: string): Judgement {
+  const { actual, label } = claimed;
+  return isError(actual) ? anyError(label()) : weak('weak-assertion', `\`${label()}\` only has to ${demand}`);
+}
+
+function always(claimed: Claimed, why: string): Judgement {
+  return none('tautology', `\`${claimed.label()}\` ${why}`);
+}
+
+function isSearch({ via }: Value): boolean {
+  if (via?.kind !== 'call' || !SEARCH.test(via.call.name)) return false;
+  const { callee, call } = via;
+  // The product's own `find` or `match` is no more a search than any other of its functions.
+  const isProducts = callee.ref?.kind === 'product' && callee.ref.path.length <= (callee.ref.madeBy ?? 9) + 1;
+  return !isProducts || call.args.some((value) => value.closure ?? value.known?.value instanceof RegExp);
+}
+
+/** `toBeDefined`, `toBeTruthy` and their like. */
+function judgePresence(m: Machine, claimed: Claimed): Judgement {
+  const { claim, actual, expected, matcher } = claimed;
+  const { via } = actual;
+  const name = callName(actual) ?? '';
+  const type = typeOf(m.project, actual);
+  const admitsNull =
+    claim === 'defined' &&
+    (matcher === 'toBeDefined' || (expected?.known && expected.known.value === undefined));
+  if (type === 'promise') return always(claimed, 'is a promise, which is there whatever it comes to');
+  if (actual.closure && !actual.from) return always(claimed, 'is a function that is never run');
+  if (actual.heap && !(actual.from & OUTSIDE)) return always(claimed, 'is an object that the test made');
+  const isLocator = m.framework === 'playwright' && /^getBy/.test(name);
+  if (NEVER_MISSING.test(name) || isLocator || (admitsNull && /^(queryBy|querySelector$)/.test(name))) {
+    return always(claimed, 'passes this check even when nothing is found');
+  }
+  const isOperation = via?.kind === 'unary' || (via?.kind === 'binary' && actual.type === 'boolean');
+  if (isOperation && (claim === 'defined' || actual.type === 'string'))
+    return always(claimed, 'passes this check for every value');
+  if (
+    via?.kind === 'binary' &&
+    /^(\?\?|\|\|)$/.test(via.operator) &&
+    (via.right.heap ?? via.right.known?.value)
+  ) {
+    return always(claimed, 'has a fallback, so it passes for every value');
+  }
+  if (isSearch(actual)) return strong;
+  if (claim === 'defined') return only(claimed, 'exist');
+  if (name === 'every') return { ...strong, emptiable: ownerOf(actual) };
+  const isPredicate = type
+    ? type === 'boolean'
+    : PREDICATE.test(nameOf(claimed)) || PREDICATE.test(/\w*$/.exec(claimed.label())![0]);
+  return isPredicate && !isError(actual) ? strong : only(claimed, 'be truthy');
+}
+
+function isPlainError(value: Value): boolean {
+  return dottedName(value.ref) === 'Error' || /^(object|error)$/i.test(stringOf(value) ?? '');
+}
+
+function judgeType(m: Machine, claimed: Claimed): Judgement {
+  const { actual, expected } = claimed;
+  const className = expected?.ref?.path.at(-1) ?? (expected?.closure && nameIn(expected.closure.node.id));
+  if (!expected || !className || isPlainError(expected)) return only(claimed, 'have the right type');
+  if (/(Error|Exception)$/.test(className) || isError(actual)) {
+    return actual.via?.kind === 'call' && actual.via.call.isNew
+      ? only(claimed, 'have the right type')
+      : strong;
+  }
+  // Which class a factory picks is its result; that a thing is of the one class it can be is not.
+  const shapes = shapesOf(m.project, actual).map(({ node }) => ('id' in node ? nameIn(node.id) : ''));
+  const isForegone =
+    (callName(actual) ?? '').toLowerCase().includes(className.toLowerCase()) ||
+    (shapes.length > 0 && shapes.every((name) => name === className));
+  const isChoice =
+    expected.ref?.kind !== 'global' && !isForegone && !(actual.via?.kind === 'call' && actual.via.call.isNew);
+  return isChoice ? strong : only(claimed, 'have the right type');
+}
+
+function judgeBound(claimed: Claimed): Judgement {
+  const { actual, operator = '' } = claimed;
+  const limit = numberOf(claimed.expected);
+  const isLower = operator.startsWith('>');
+  const extreme = dottedName(claimed.expected?.ref);
+  if (
+    limit === (isLower ? -Infinity : Infinity) ||
+    extreme === `Number.${isLower ? 'NEGA' : 'POSI'}TIVE_INFINITY`
+  ) {
+    return always(claimed, 'is within this bound for every value');
+  }
+  if (!isLower && /^Number\.MAX/.test(extreme)) return only(claimed, 'be a number');
+  if (limit === undefined || !isLower) return strong;
+  const name = nameOf(claimed);
+  const isIndex = /^(indexOf|lastIndexOf|findIndex|search)$/.test(name);
+  const least = isIndex ? -1 : isSize(actual) || /^(abs|callCount)$/.test(name) ? 0 : undefined;
+  if (least !== undefined && (limit < least || (limit === least && operator === '>='))) {
+    return always(claimed, `can never be below ${least}, so the bound holds for every value`);
+  }
+  const isSign = limit === 0 || (limit === 1 && operator === '>=') || limit === -1;
+  if (
+    !isSign ||
+    isIndex ||
+    /compare|cmp|sort|order|diff|ind(ex)?$|idx|pos/i.test(`${name} ${claimed.label()}`) ||
+    actual.via?.kind === 'binary'
+  )
+    return strong;
+  if (!isSize(actual))
+    return only(claimed, operator === '>=' && limit === 0 ? 'be zero or more' : 'be positive');
+  // That a search found something is a result.
+  const list = ownerOf(actual)!;
+  return /^(filter|match|querySelectorAll|\w+AllBy\w+)$/.test(callName(list) ?? '')
+    ? strong
+    : only(claimed, 'be above zero');
+}
+
+function judgeInequality(m: Machine, claimed: Claimed, expected: Value): Judgement {
+  if (claimed.identity && claimed.isFresh)
+    return always(claimed, 'can never be the very object written beside it');
+  const data = plainData(expected);
+  const isWrittenHere = claimed.isFresh || /^['"`\d-]/.test(claimed.expectedLabel?.() ?? '0');
+  if (
+    !data ||
+    !isWrittenHere ||
+    typeof data.value === 'boolean' ||
+    typeOf(m.project, claimed.actual) === 'boolean'
+  )
+    return strong;
+  // "Not found" and "failed" are spelled as differing from one value.
+  if (data.value === -1 || (data.value === 0 && /code|status/i.test(nameOf(claimed)))) return strong;
+  return only(claimed, 'differ from one value');
+}
+
+function judgeMembership(claimed: Claimed, options: unknown): Judgement {
+  if (!Array.isArray(options)) return strong;
+  const statuses = options.filter(
+    (option): option is number => typeof option === 'number' && option >= 200 && option < 600,
+  );
+  const isMixed =
+    statuses.length === options.length &&
+    statuses.some((code) => code < 300) &&
+    statuses.some((code) => code >= 400) &&
+    /status|code/i.test(`${claimed.label()} ${claimed.expectedLabel?.()}`);
+  const isBoth = options.includes(true) && options.includes(false);
+  return isBoth || isMixed
+    ? weak('weak-assertion', 'the list of accepted values holds both success and failure')
+    : strong;
+}
+
+function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement {
+  const { claim, matcher, actual } = claimed;
+  if (/oneOf/i.test(matcher)) return judgeMembership(claimed, plainData(expected)?.value);
+  if (claim === 'match' && actual.heap && !(influence(m, actual) & OUTSIDE))
+    return judgeMembership(claimed, plainData(actual)?.value);
+  // An empty array or string is a value like any other for `toContain` on a list.
+  const isPartial =
+    claim === 'match' &&
+    !/members|keys?$|ContainEqual/i.test(matcher) &&
+    expected.type !== 'array' &&
+    !(expected.known?.value === '' && (typeOf(m.project, actual) === 'array' || /s$/.test(nameOf(claimed))));
+  const loose = looseness(expected, isPartial);
+  if (loose === 'all')
+    return always(claimed, `matches \`${claimed.expectedLabel?.() ?? "''"}\` whatever it holds`);
+  if (loose) return only(claimed, loose === 'defined' ? 'exist' : 'have the right types');
+  const isFlag = actual.via?.kind === 'mix' && actual.from & CAUGHT && actual.type === 'boolean';
+  if (isFlag)
+    return expected.known?.value
+      ? anyError(claimed.label())
+      : weak('weak-assertion', 'the code only has to run without throwing');
+  return strong;
+}
+
+/** A function that answers by throwing or not has nothing else to check. */
+function isValidator(m: Machine, { via }: Value): boolean {
+  if (via?.kind !== 'call') return false;
+  const shapes = shapesOf(m.project, via.callee);
+  if (shapes.some(({ node }) => returnsIn(node).length > 0)) return /^(assert|ensure)/.test(via.call.name);
+  if (/^(assert|validate|ensure|check|verify|require|guard|throwIf)/.test(via.call.name)) return true;
+  return shapes.some(({ source, node }) =>
+    /^[^{]*\{\s*(if \(.*\)\s*\{?\s*throw [^;]*;\s*\}?\s*)+\}$/.test(source.text.slice(node.start, node.end)),
+  );
+}
+
+function judgeThrow(m: Machine, claimed: Claimed): Judgement {
+  const { actual, negated, args = [], label } = claimed;
+  const what = label().replace(/^(async )?(\(\) =>|function ?\(\)) (\{ )?(await |return )?|;? \}$/g, '');
+  if (negated) {
+    return isValidator(m, actual)
+      ? strong
+      : weak('weak-assertion', `\`${what}\` only has to run without throwing`);
+  }
+  const pins = (value: Value): boolean => {
+    const props = value.heap && !value.via ? [...value.heap.props.values()] : [];
+    if (props.length > 0) return props.some(pins);
+    return value.known?.value !== undefined || !value.known
+      ? !isPlainError(value) && !looseness(value, true)
+      : false;
+  };
+  return args.some(pins) ? strong : anyError(what);
+}
+
+export function judgeTightness(m: Machine, claimed: Claimed): Judgement {
+  const { claim, actual, expected, negated, args = [], matcher } = claimed;
+  switch (claim) {
+    case 'truthy':
+    case 'defined':
+      if (negated)
+        return isError(actual)
+          ? weak('weak-assertion', `\`${claimed.label()}\` only has to be absent`)
+          : strong;
+      return judgePresence(m, claimed);
+    case 'type':
+      return negated && expected?.ref && expected.ref.kind !== 'global' ? strong : judgeType(m, claimed);
+    case 'compare':
+      return judgeBound(claimed);
+    case 'length':
+      return negated
+        ? only(claimed, numberOf(expected) === 0 ? 'hold something' : 'differ from one length')
+        : strong;
+    case 'property':
+      return negated || (args[1] && !looseness(args[1], false))
+        ? strong
+        : only(claimed, 'have the property, with any value');
+    case 'throws':
+      return judgeThrow(m, claimed);
+    case 'state': {
+      const isWrapper =
+        /^(container|baseElement|body)$/.test(memberName(actual) ?? '') && matcher === 'toBeInTheDocument';
+      return isWrapper && !negated && actual.from & RESULT
+        ? only(claimed, 'be in the document, as it always is')
+        : strong;
+    }
+    case 'equal':
+    case 'match':
+      if (!expected) return strong;
+      if (!negated) return judgeExpected(m, claimed, expected);
+      return claim === 'equal' ? judgeInequality(m, claimed, expected) : strong;
+    default:
+      return strong;
+  }
+}

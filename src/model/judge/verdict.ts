@@ -1,0 +1,242 @@
+// Puts a test's checks in their context (do they run, can their failure be seen?) and rates the test.
+import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '../interpreter/machine.ts';
+import { CAUGHT, ENVIRONMENT, RESULT, sourcesOf, type Value } from '../interpreter/values.ts';
+import type { Flaw, FlawKind, Test } from '../types.ts';
+import { none, RANK, strong, weak, type Judgement } from './claims.ts';
+import { isSize, ownerOf, reduce } from './reduce.ts';
+import { sameness } from './sameness.ts';
+
+/** Mistakes that are worth a finding even beside a sound check. */
+const MISTAKES: FlawKind[] = ['incomplete-assertion', 'unawaited-assertion', 'swallowed-assertion'];
+/** Of the flaws that make a test weak or worse, the one that explains most comes first. */
+const CAUSES: FlawKind[] = [
+  'mocked-subject',
+  'mock-echo',
+  'subject-not-exercised',
+  'tautology',
+  'skippable-assertion',
+  'mirrored-logic',
+  'implementation-detail',
+  'unchecked-error',
+  'call-only-assertion',
+  'weak-assertion',
+];
+
+interface Context {
+  run: Run;
+  /** The checks under each guard, at any depth. */
+  inside: Map<Guard, Assertion[]>;
+  /** The checks that are sure to run. */
+  certain: Assertion[];
+}
+
+function absorbs({ inside }: Context, attempt: Guard): boolean {
+  const handler = attempt.twin;
+  // A `try` in a loop without a list is a retry.
+  if (!handler || handler.escalates || (attempt.repeats?.kind === 'loop' && !attempt.repeats.on))
+    return false;
+  return (inside.get(handler) ?? []).every(
+    ({ judgement: { flaw }, claimed }) =>
+      flaw && (flaw.kind !== 'weak-assertion' || /\.message$/.test(claimed.label())) && !claimed.negated,
+  );
+}
+
+function subjectsOf(condition: Value): Value[] {
+  const { via } = condition;
+  if (via?.kind === 'binary' && /^(&&|\|\|)$/.test(via.operator)) return sourcesOf(via).flatMap(subjectsOf);
+  if (via?.kind === 'unary' && via.operator === '!') return subjectsOf(via.of);
+  return [reduce({ claim: 'truthy', matcher: '', actual: condition, label: () => '' }).actual];
+}
+
+/** Whether another check makes sure of the condition. */
+function isEstablished({ certain }: Context, condition: Value): boolean {
+  return subjectsOf(condition).some((subject) =>
+    certain.some(
+      ({ claimed: { actual } }) =>
+        sameness(actual, subject, true) ?? (ownerOf(actual) && sameness(ownerOf(actual)!, subject, true)),
+    ),
+  );
+}
+
+function mayBeEmpty({ certain }: Context, list: Value | undefined): boolean {
+  if (!list || !(list.from & RESULT || list.heap)) return false;
+  return !certain.some(
+    ({ claimed }) =>
+      claimed.claim === 'length' || isSize(claimed.actual) || (claimed.claim === 'equal' && claimed.negated),
+  );
+}
+
+/** Why the code under this guard may not run, if a fault in the product can bring that about. */
+function doubtOf(context: Context, guard: Guard, assertion: Assertion): string | undefined {
+  const { run, inside, certain } = context;
+  const { kind, twin, on } = guard;
+  if (guard.sure || run.planned) return undefined;
+  if (kind === 'loop')
+    return mayBeEmpty(context, on)
+      ? `it runs for each of \`${guard.what()}\`, which may be empty`
+      : undefined;
+  if (kind === 'callback') {
+    const isSeen =
+      guard.signals || run.endsLater || certain.some(({ claimed }) => claimed.claim.startsWith('called'));
+    return guard.host?.kind === 'timer' || isSeen
+      ? undefined
+      : `it is in a callback that \`${guard.what()}\` may never call`;
+  }
+  const others = twin ? (inside.get(twin) ?? []) : [];
+  if (kind === 'catch') {
+    const isRequired =
+      twin?.escalates || (guard.signals && !twin?.signals && run.endsLater && guard.what() !== 'catch');
+    return isRequired || others.some(({ judgement }) => judgement.strength === 'strong')
+      ? undefined
+      : 'it is in a `catch`, and nothing fails if no error is thrown';
+  }
+  if (
+    kind !== 'branch' ||
+    !on ||
+    !(on.from & (RESULT | ENVIRONMENT)) ||
+    twin?.escalates ||
+    isEstablished(context, on)
+  )
+    return undefined;
+  if (others.some(({ judgement }) => RANK[judgement.strength] >= RANK[assertion.judgement.strength]))
+    return undefined;
+  return guard.signals && !twin?.signals && guard.deferred
+    ? undefined
+    : `it only runs depending on \`${guard.what()}\``;
+}
+
+function lateness({ run }: Context, { pending, guard }: Assertion): string | undefined {
+  const late = pending.find(({ settled, awaitsBefore }) => {
+    if (settled) return false;
+    if (awaitsBefore === undefined) return true;
+    return (
+      !run.planned &&
+      !run.endsLater &&
+      run.awaits <= awaitsBefore &&
+      !guardsOf(guard).some(({ signals }) => signals)
+    );
+  });
+  const what = late?.what();
+  return what && (/^(`|the )/.test(what) ? what : `\`${what}\``);
+}
+
+function inContext(context: Context, assertion: Assertion): Judgement {
+  const { judgement, soft, claimed } = assertion;
+  const guards = guardsOf(assertion.guard);
+  const dead = guards.find(({ kind }) => kind === 'dead');
+  if (dead) return none('swallowed-assertion', `this check can't be reached: ${dead.what()}`);
+  const late = lateness(context, assertion);
+  if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
+  const isAbsorbed =
+    !soft &&
+    claimed.claim !== 'opaque' &&
+    !assertion.implicit &&
+    guards.some((guard) => guard.kind === 'try' && absorbs(context, guard));
+  if (isAbsorbed) return none('swallowed-assertion', 'a `catch` absorbs the failure of this check');
+  const chancy = guards.filter(({ kind, sure }) => kind !== 'try' && !sure);
+  assertion.check.conditional = chancy.length > 0;
+  // With a plan, even `t.pass()` checks that its place is reached.
+  if (
+    judgement.strength === 'none' &&
+    context.run.planned &&
+    guards.some(({ kind, from }) => kind !== 'try' && from)
+  ) {
+    return guards[0]!.kind === 'catch' ? weak('unchecked-error', 'any error will do') : strong;
+  }
+  if (judgement.strength === 'none' || judgement.strength === 'unknown') return judgement;
+  let doubt = chancy.map((guard) => doubtOf(context, guard, assertion)).findLast(Boolean);
+  if (mayBeEmpty(context, judgement.emptiable)) doubt ??= '`every` holds for an empty list';
+  if (doubt) return weak('skippable-assertion', doubt);
+  return assertion.implicit && /By[A-Z]/.test(claimed.matcher)
+    ? weak('weak-assertion', 'the elements that the test acts on only have to exist')
+    : judgement;
+}
+
+function contextOf(run: Run): Context {
+  const inside = new Map<Guard, Assertion[]>();
+  const certain: Assertion[] = [];
+  for (const assertion of run.assertions) {
+    const guards = guardsOf(assertion.guard);
+    for (const guard of guards) inside.get(guard)?.push(assertion) ?? inside.set(guard, [assertion]);
+    const isSound = assertion.judgement.strength !== 'none' && !assertion.judgement.emptiable;
+    if (isSound && guards.every(({ kind, sure }) => sure || kind === 'try') && certain.length < 50)
+      certain.push(assertion);
+  }
+  return { run, inside, certain };
+}
+
+function bestOf(assertions: Assertion[]): Test['strength'] {
+  return assertions.reduce<Test['strength']>(
+    (best, { check }) => (RANK[check.strength] > RANK[best] ? check.strength : best),
+    'none',
+  );
+}
+
+function causeAmong(assertions: Assertion[], strength: Test['strength']): Flaw | undefined {
+  const flaws = assertions.flatMap(({ check }) =>
+    check.strength === strength && check.flaw ? [check.flaw] : [],
+  );
+  return CAUSES.map((kind) => flaws.find((flaw) => flaw.kind === kind)).find(Boolean);
+}
+
+function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]; counted: Assertion[] } {
+  const own = run.assertions.filter(({ implicit, inHook }) => !implicit && !inHook);
+  const implied = run.assertions.filter(({ implicit, inHook }) => implicit && !inHook);
+  const counted = bestOf(own) === 'none' ? [...own, ...implied] : own;
+  let strength = bestOf(counted);
+  const isCheckedByHook =
+    own.length === 0 &&
+    bestOf(run.assertions.filter(({ inHook, implicit }) => inHook && !implicit)) !== 'none';
+  if (strength !== 'strong' && (run.opaque || isCheckedByHook || (run.planned && counted.length === 0)))
+    strength = 'unknown';
+
+  const unfinished = [...run.unfinished.values()].filter(
+    ({ onlyIfAlone }) => !onlyIfAlone || strength === 'none',
+  );
+  const found = [
+    ...unfinished.map(({ span, reason }): Flaw => ({
+      ...span,
+      kind: 'incomplete-assertion',
+      reason: reason(),
+    })),
+    ...own.flatMap(({ check }) => check.flaw ?? []),
+  ];
+  const flaws = MISTAKES.flatMap((kind) => found.find((flaw) => flaw.kind === kind) ?? []);
+  if (flaws.length > 0 || RANK[strength] > RANK.weak) return { strength, flaws, counted };
+  const cause = (bestOf(own) === 'none' && causeAmong(own, 'none')) || causeAmong(counted, strength);
+  return {
+    strength,
+    counted,
+    flaws: [
+      cause ?? { start: test.start, end: test.end, kind: 'no-assertion', reason: 'nothing is checked' },
+    ],
+  };
+}
+
+/** Adds one run to what is known of the test. A table is as strong as its strongest row. */
+export function conclude(m: Machine, test: Test, run: Run, isFirst: boolean): void {
+  const context = contextOf(run);
+  const judgements = run.assertions.map((assertion) => inContext(context, assertion));
+  for (const [index, { check }] of run.assertions.entries()) {
+    const { strength, flaw } = judgements[index]!;
+    check.strength = strength;
+    check.flaw = flaw && { start: check.start, end: check.end, ...flaw };
+  }
+  const { strength, flaws, counted } = rate(test, run);
+  if (isFirst || RANK[strength] > RANK[test.strength]) {
+    test.strength = strength;
+    test.flaws = test.skipped ? [] : flaws;
+  }
+  test.expectsError ||= counted.some(
+    ({ expectsError, claimed, check }) =>
+      check.strength !== 'none' &&
+      (expectsError ||
+        (claimed.actual.from & CAUGHT && !claimed.negated && claimed.expected?.known?.value !== null)),
+  );
+  for (const { check, node } of counted) {
+    const key = `${check.start}:${node.start}:${node.end}`;
+    const known = m.checks.get(test) ?? m.checks.set(test, new Map()).get(test)!;
+    const index = known.get(key) ?? known.set(key, test.checks.push(check) - 1).get(key)!;
+    if (RANK[check.strength] > RANK[test.checks[index]!.strength]) test.checks[index] = check;
+  }
+}

@@ -1,0 +1,53 @@
+// Assertions that take the actual value as their first argument.
+import { describer, type Machine } from '../interpreter/machine.ts';
+import { callable, constant, nothing, stringOf, type Call, type Value } from '../interpreter/values.ts';
+import type { Meaning } from '../judge/claims.ts';
+import { recordFailure, recordMatcher } from '../judge/record.ts';
+import { ASSERT, SINON_ASSERT } from './matchers.ts';
+
+type Dialect = 'assert' | 'ava' | 'tape';
+
+/** How many arguments after the actual value a claim reads; any more are a message. */
+function arity({ claim, fixed }: Meaning, name: string): number {
+  if (fixed || claim === 'truthy' || claim === 'defined') return 0;
+  if (claim === 'property') return name.endsWith('Val') ? 2 : 1;
+  return claim === 'called-with' || claim === 'throws' ? Infinity : 1;
+}
+
+function assertion(meaning: Meaning, matcher: string, soft: boolean): Value {
+  const call = (m: Machine, { node, args, nodes, receiver }: Call): Value => {
+    if (meaning.claim === 'fail') return recordFailure(m, node, matcher, soft);
+    const actual = meaning.always ? constant(true) : (args[0] ?? nothing);
+    let rest = args.slice(1, 1 + arity(meaning, matcher));
+    // Only Chai takes a string for the error's message; for the others it is the check's own.
+    const isChai = m.framework !== 'node' && !soft && m.usesChaiAssert;
+    if (meaning.claim === 'throws' && !isChai)
+      rest = rest.slice(0, 1).filter((value) => stringOf(value) === undefined);
+    const label = describer(m, meaning.always ? node : (nodes[0] ?? node));
+    const shifted = { node, name: matcher, args: rest, nodes: nodes.slice(1), receiver };
+    return recordMatcher(m, shifted, meaning, actual, { label, soft });
+  };
+  const lent = (m: Machine): void => {
+    m.run.opaque = true;
+  };
+  return { from: 0, type: 'function', api: { call, lent } };
+}
+
+export function assertMethod(dialect: Dialect, name: string): Value | undefined {
+  const loose = dialect === 'tape' && (name === 'true' || name === 'false');
+  const meaning = loose ? ASSERT[name === 'true' ? 'ok' : 'notOk'] : ASSERT[name];
+  return meaning && assertion(meaning, name, dialect !== 'assert');
+}
+
+export function assertObject(dialect: Dialect): Value {
+  const self: Value = callable(assertion(ASSERT.ok!, 'assert', dialect !== 'assert').api!.call, (_, name) => {
+    if (name === 'strict' || name === 'default') return self;
+    if (/^(AssertionError|CallTracker|call|apply|bind)$/.test(name)) return undefined;
+    return assertMethod(dialect, name) ?? assertion({ claim: 'opaque' }, name, false);
+  });
+  return self;
+}
+
+export function sinonAssert(): Value {
+  return callable(undefined, (_, name) => assertion(SINON_ASSERT[name] ?? { claim: 'opaque' }, name, false));
+}

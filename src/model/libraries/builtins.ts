@@ -1,0 +1,219 @@
+// The language's own functions: they give nothing that their arguments didn't put in.
+import { noteAssignment, readEntropy } from '../effects.ts';
+import { callValue, resultOf } from '../interpreter/calls.ts';
+import { lend, handOn } from '../interpreter/lending.ts';
+import { iterate, keysOf } from '../interpreter/loops.ts';
+import { describer, settle, type Machine } from '../interpreter/machine.ts';
+import { anyElementOf, assignMember, changeSourcesOf, dottedName, loosen } from '../interpreter/members.ts';
+import {
+  array,
+  constant,
+  influence,
+  influenceOfAll,
+  nothing,
+  object,
+  OUTSIDE,
+  ownInfluence,
+  plainData,
+  stringOf,
+  table,
+  words,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
+import { BOOLEAN_METHODS } from '../product/shapes.ts';
+import { callPromiseFunction } from './promises.ts';
+
+const PURE_GLOBALS =
+  words(`Math JSON Object Array String Number Boolean BigInt Symbol RegExp Date Set Map WeakMap
+  WeakSet Error TypeError RangeError SyntaxError URL URLSearchParams Buffer Uint8Array TextEncoder TextDecoder Intl
+  parseInt parseFloat isNaN isFinite structuredClone encodeURIComponent decodeURIComponent atob btoa`);
+const PURE_MODULES = words('path url');
+const MUTATORS = words('push pop shift unshift splice sort reverse fill set add delete clear append');
+const ITERATORS = words('forEach map flatMap filter find findLast findIndex some every reduce');
+const METHODS = new Set(
+  [String, Array, Map, Set, Number, RegExp, Date, Object, URLSearchParams].flatMap(({ prototype }) =>
+    Object.getOwnPropertyNames(prototype),
+  ),
+);
+const ENTROPY = table<'clock' | 'random'>({
+  'Date Date.now': 'clock',
+  'Math.random crypto.randomUUID crypto.randomInt crypto.randomBytes': 'random',
+});
+
+export function isMutator(name: string): boolean {
+  return MUTATORS.has(name);
+}
+
+export function isBuiltinMethod(name: string): boolean {
+  return METHODS.has(name);
+}
+
+function pureResult(m: Machine, callee: Value, call: Call, from = 0): Value {
+  const list = call.args.find((value) => !value.closure) ?? call.receiver ?? nothing;
+  for (const value of call.args) {
+    if (!value.closure) continue;
+    const element = { from: influence(m, list) | from };
+    iterate(
+      m,
+      element,
+      () => call.name,
+      () => {
+        from |= influence(
+          m,
+          callValue(m, value, {
+            ...call,
+            args: [element, element],
+            nodes: [],
+            receiver: undefined,
+            isNew: false,
+          }),
+        );
+      },
+    );
+  }
+  const result = resultOf(m, callee, call, from | influenceOfAll(m, call.args));
+  if (BOOLEAN_METHODS.test(call.name)) result.type = 'boolean';
+  return result;
+}
+
+function entriesOf(m: Machine, { args: [source = nothing], name }: Call): Value | undefined {
+  const keys = keysOf(m, source)?.heap?.items;
+  const valueOf = (key: Value): Value => source.heap!.props.get(stringOf(key)!)!;
+  return (
+    keys &&
+    array(
+      keys.map((key) =>
+        name === 'keys' ? key : name === 'values' ? valueOf(key) : array([key, valueOf(key)]),
+      ),
+    )
+  );
+}
+
+function assignAll(m: Machine, { args: [target = nothing, ...sources], node }: Call): Value {
+  for (const source of sources) {
+    for (const [name, value] of source.heap?.props ?? []) assignMember(m, target, name, value, node);
+    if (target.heap && !source.known && !keysOf(m, source)) {
+      target.heap.rest = source;
+      loosen(target.heap, [source], ownInfluence(m, source));
+    }
+  }
+  return target;
+}
+
+function defineProperty(
+  m: Machine,
+  { args: [target = nothing, key, descriptor = nothing], node }: Call,
+): Value {
+  const value = descriptor.heap?.props.get('value');
+  const saved = descriptor.via?.kind === 'call' && descriptor.via.call.name === 'getOwnPropertyDescriptor';
+  if (value) assignMember(m, target, stringOf(key), value, node);
+  else {
+    noteAssignment(m, target, stringOf(key), saved ? undefined : descriptor, node);
+    lend(m, descriptor, { kind: 'library', name: 'defineProperty' });
+    if (target.heap) target.heap.from |= OUTSIDE;
+  }
+  return target;
+}
+
+const SPECIAL = table<(m: Machine, call: Call) => Value | undefined>({
+  'Object.keys Object.values Object.entries': entriesOf,
+  'Object.freeze Object.seal': (_, { args }) => args[0],
+  'Object.assign': assignAll,
+  'Object.defineProperty Reflect.defineProperty': defineProperty,
+  'JSON.stringify': (m, { args: [value = nothing, ...others] }) =>
+    typeof value.known?.value === 'string' && others.length === 0
+      ? constant(JSON.stringify(value.known.value), influence(m, value))
+      : undefined,
+});
+
+export function callBuiltin(m: Machine, callee: Value, call: Call): Value | undefined {
+  const { ref } = callee;
+  if (!ref || ref.madeBy !== undefined || (ref.kind !== 'global' && ref.kind !== 'library')) return undefined;
+  const name = dottedName(ref);
+  const [root = ''] = name.split('.');
+  if (root === 'console')
+    return name === 'console.assert' ? { ...pureResult(m, callee, call), type: 'boolean' } : nothing;
+  const entropy = ENTROPY[name];
+  if (entropy && (name !== 'Date' || call.args.length === 0)) {
+    return readEntropy(m, call, entropy, `${call.isNew ? 'new ' : ''}${name}()`);
+  }
+  const special = SPECIAL[name]?.(m, call) ?? callPromiseFunction(m, name, call);
+  if (special) return special;
+  if (!(ref.kind === 'global' ? PURE_GLOBALS : PURE_MODULES).has(root)) return undefined;
+  const result = pureResult(m, callee, { ...call, receiver: undefined });
+  if (name === 'Boolean') result.type = 'boolean';
+  if (name === 'String' || name === 'JSON.stringify') result.type = 'string';
+  if (result.from & OUTSIDE && !call.isNew) return result;
+  if (result.type || root === 'Math' || ref.kind === 'library' || /^(Number|parse)/.test(name)) return result;
+  // It may be a container, which the test can fill or give to the product.
+  const { heap } = object();
+  loosen(heap, call.args, 0);
+  return { ...result, heap, type: call.isNew ? 'object' : undefined };
+}
+
+function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value {
+  const {
+    name,
+    args: [callback = nothing, initial],
+  } = call;
+  const target =
+    'callee' in call.node && call.node.callee.type === 'MemberExpression'
+      ? call.node.callee.object
+      : call.node;
+  let total = initial ?? anyElementOf(m, list);
+  const { results, exact } = iterate(m, list, describer(m, target), (element, index) => {
+    const args = name === 'reduce' ? [total, element, index] : [element, index, list];
+    return (total = callValue(m, callback, { ...call, name: '', args, nodes: [], receiver: undefined }));
+  });
+  if (name === 'forEach') return nothing;
+  const pending = results.flatMap((result) => result.pending ?? []);
+  if (name === 'map' && exact) return { ...array(results), pending };
+  const result = resultOf(m, callee, call, influence(m, list) | influenceOfAll(m, results));
+  if (name === 'some' || name === 'every') result.type = 'boolean';
+  if (!/^(map|flatMap|filter)$/.test(name)) return { ...result, pending };
+  if (result.from & OUTSIDE) return { ...result, type: 'array', pending };
+  const { heap } = array([]);
+  loosen(heap, name === 'filter' ? [anyElementOf(m, list)] : results, 0);
+  return { ...result, type: 'array', heap, pending };
+}
+
+/** A method of an array, string or the like. */
+export function callMethod(m: Machine, callee: Value, call: Call): Value | undefined {
+  const { receiver, name, args } = call;
+  if (!receiver) return undefined;
+  if (ITERATORS.has(name) && (args[0]?.closure ?? args[0]?.api))
+    return callIterator(m, callee, call, receiver);
+  if (callee.log) return { ...resultOf(m, callee, call, callee.from), log: callee.log };
+  const { heap } = receiver;
+  const isOwn = heap
+    ? !heap.rest
+    : !receiver.ref && !receiver.api && (receiver.type !== undefined || !(receiver.from & OUTSIDE));
+  if (!isOwn || !METHODS.has(name)) return undefined;
+  const from = influence(m, receiver);
+  if (MUTATORS.has(name)) {
+    const control = m.guard?.from ?? 0;
+    for (const value of args) {
+      settle(value);
+      handOn(m, value);
+      if (heap?.lentAt !== undefined) lend(m, value, { kind: 'product', name, staged: true });
+    }
+    if (heap?.items && name === 'push' && !m.guard) heap.items.push(...args);
+    else if (heap) loosen(heap, args, control);
+    else changeSourcesOf(receiver, control | influenceOfAll(m, args));
+  }
+  if (name === 'entries' && heap?.items)
+    return array(heap.items.map((item, index) => array([constant(index), item])));
+  const text = stringOf(receiver);
+  const count = args[0] && plainData(args[0])?.value;
+  if (
+    name === 'repeat' &&
+    text !== undefined &&
+    typeof count === 'number' &&
+    count >= 0 &&
+    text.length * count < 20_000
+  ) {
+    return constant(text.repeat(count), from | args[0]!.from);
+  }
+  return pureResult(m, callee, call, from);
+}

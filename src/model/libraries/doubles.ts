@@ -1,0 +1,252 @@
+// What a double does, whichever library made it.
+import type { DoubleKind } from '../../report/types.ts';
+import type { Node } from '../../syntax/ast.ts';
+import { noteGlobal, sharedName } from '../effects.ts';
+import { callValue } from '../interpreter/calls.ts';
+import { lend } from '../interpreter/lending.ts';
+import type { Machine, Scope } from '../interpreter/machine.ts';
+import { getMember, placeOf } from '../interpreter/members.ts';
+import {
+  blur,
+  callable,
+  DOUBLE,
+  fromProduct,
+  influenceOfAll,
+  mixOf,
+  nothing,
+  PRODUCT,
+  RESULT,
+  stringOf,
+  table,
+  tint,
+  unknown,
+  words,
+  type Call,
+  type DoubleState,
+  type Value,
+} from '../interpreter/values.ts';
+import { recordClaim } from '../judge/record.ts';
+import { definitionOf } from '../product/declarations.ts';
+import type { Double } from '../types.ts';
+
+/** One for each place that makes a double; what a module mock's factory makes is part of that mock. */
+export function recordDouble(
+  m: Machine,
+  node: Node,
+  kind: DoubleKind,
+  name: string,
+  scope: Scope = m.scope,
+): Double {
+  if (m.mocking) return m.mocking;
+  let record = m.doubles.get(node);
+  if (!record) {
+    const { start, end } = scope.source === m.file ? node : m.entry;
+    m.doubles.set(node, (record = { start, end, kind, name }));
+  }
+  return record;
+}
+
+export function doubleOf(record: Double, fields: Partial<DoubleState> = {}): Value & { double: DoubleState } {
+  return { from: DOUBLE, double: { record, name: record.name, answers: [], lent: false, ...fields } };
+}
+
+export function newDouble(m: Machine, node: Node, implementation?: Value): Value & { double: DoubleState } {
+  const double = doubleOf(recordDouble(m, node, 'dummy', ''));
+  if (implementation?.ref) wrap(double.double, implementation);
+  else if (implementation) program(m, double.double, implementation, true);
+  return double;
+}
+
+function wrap(double: DoubleState, real: Value): void {
+  double.real = real;
+  if (double.record.module === undefined) double.record.kind = 'spy';
+}
+
+/** Doubles go by the name of the variable or property that first holds them. */
+export function nameDouble(m: Machine, value: Value, name: string, node: Node): void {
+  const { double, heap } = value;
+  if (double) {
+    double.name ||= name;
+    double.record.name ||= name;
+  }
+  if (!heap || heap.standsIn || value.type !== 'object') return;
+  const members = [...heap.props.values()];
+  const hasDoubles = members.some((member) => member.double && member.double.record.module === undefined);
+  const isHandMade = /fake|stub|mock|dummy|memory/i.test(name) && members.some((member) => member.closure);
+  if (!hasDoubles && !isHandMade) return;
+  const { scope } = m;
+  const kind = /fake|memory/i.test(name) ? 'fake' : 'stub';
+  heap.standsIn = () =>
+    m.run.replaced.add(
+      hasDoubles
+        ? { start: m.entry.start, end: m.entry.end, kind, name }
+        : recordDouble(m, node, kind, name, scope),
+    );
+}
+
+export function markVerified({ record }: DoubleState): void {
+  if (record.kind === 'dummy' || record.kind === 'stub') record.kind = 'mock';
+}
+
+export function program(m: Machine, double: DoubleState, value: Value, isImplementation: boolean): void {
+  if (isImplementation) double.implementation = value;
+  else double.answers = [value, ...double.answers.slice(0, 3)];
+  double.real = undefined;
+  const { record } = double;
+  if (record.kind === 'dummy' || record.kind === 'spy') record.kind = 'stub';
+  if (double.owner) m.run.replaced.add(double.owner);
+  if (double.lent) lend(m, value, { kind: 'product', name: double.name, staged: true });
+}
+
+export function lendDouble(m: Machine, double: DoubleState): void {
+  if (double.lent) return;
+  double.lent = true;
+  const inside = [double.implementation, ...double.answers, ...(double.members?.values() ?? [])];
+  for (const value of inside) if (value) lend(m, value, { kind: 'product', name: double.name, staged: true });
+}
+
+export function callDouble(m: Machine, callee: Value, call: Call): Value {
+  const double = callee.double!;
+  const isDirect = !m.guard?.deferred;
+  if (!isDirect) lendDouble(m, double);
+  else double.calledIn = m.run;
+  m.run.lastDouble = callee;
+  if (double.real) {
+    const result = callValue(m, double.real, call);
+    if (isDirect && m.phase === 'test' && double.real.ref) m.run.acts--;
+    return result;
+  }
+  const { implementation, answers, members } = double;
+  let result = answers[0] ?? (members ? automaticMember(double, '()') : nothing);
+  if (implementation) result = callValue(m, implementation, call);
+  if (call.isNew && !result.heap && !result.double) result = automaticMember(double, '()');
+  if (answers.length > 1) result = { ...blur(result, influenceOfAll(m, answers)) };
+  if (!isDirect) result = tint(result, PRODUCT | RESULT);
+  if (result.double ?? result.api ?? result.closure) return result;
+  return { ...result, from: result.from | DOUBLE, via: mixOf(callee, result) };
+}
+
+function automaticMember(parent: DoubleState, name: string): Value {
+  const members = (parent.members ??= new Map());
+  if (!members.has(name)) {
+    const { record, replaces, lent, owner } = parent;
+    const isResult = name === '()' || name === 'prototype';
+    const member = doubleOf(record, { name: isResult ? parent.name : name, lent, owner, members: new Map() });
+    member.double.replaces = replaces && {
+      ...replaces,
+      path: isResult ? replaces.path : [...replaces.path, name],
+    };
+    members.set(name, member);
+  }
+  return members.get(name)!;
+}
+
+type Method = (m: Machine, double: DoubleState, call: Call) => void;
+
+const METHODS = table<Method>({
+  [`mockReturnValue mockReturnValueOnce mockResolvedValue mockResolvedValueOnce mockRejectedValue
+    mockRejectedValueOnce mockReturnThis returns resolves rejects throws returnsThis returnsArg returnValue
+    returnValues resolveTo rejectWith throwError thenReturn thenResolve thenReject thenThrow yields callsArg
+    callsArgWith value`]: (m, double, { args }) => program(m, double, args[0] ?? nothing, false),
+  'mockImplementation mockImplementationOnce withImplementation callsFake callFake thenDo': (
+    m,
+    double,
+    { args },
+  ) => program(m, double, args[0] ?? nothing, args.length > 0),
+  'mockRestore restore': (m, double, { node }) => {
+    double.real = double.original;
+    double.undo?.(m, node);
+  },
+  callThrough: (_, double) => wrap(double, double.original ?? unknown),
+  [`mockClear mockReset mockName reset resetHistory resetBehavior resetCalls withArgs withExactArgs onCall
+    onFirstCall onSecondCall onThirdCall once twice never atLeast atMost exactly expects`]: () => undefined,
+  verify: (m, double, { node }) => {
+    markVerified(double);
+    recordClaim(m, node, {
+      claim: 'state',
+      matcher: 'verify',
+      actual: fromProduct,
+      label: () => double.name,
+    });
+  },
+});
+
+const RECORDS =
+  words(`mock calls called notCalled calledOnce calledTwice calledThrice callCount args firstCall
+  secondCall thirdCall lastCall getCall getCalls calledWith calledWithExactly calledWithMatch calledOnceWith
+  calledOnceWithExactly calledOnceWithMatch alwaysCalledWith neverCalledWith calledBefore calledAfter calledOn
+  returned returnValues threw firstArg lastArg`);
+
+export function doubleMethod(self: Value, double: DoubleState, name: string): Value | undefined {
+  const method = METHODS[name];
+  if (!method) return undefined;
+  return callable((m, call) => {
+    method(m, double, call);
+    return self;
+  });
+}
+
+export function memberOfDouble(m: Machine, value: Value, name: string): Value | undefined {
+  const double = value.double!;
+  if (name === 'and' || (name === 'default' && double.members && double.replaces?.path.length === 0))
+    return value;
+  const isWholeObject = double.members && double.isObject;
+  const method = isWholeObject ? undefined : doubleMethod(value, double, name);
+  if (method) return method;
+  if (RECORDS.has(name) && !isWholeObject) {
+    return {
+      from: DOUBLE | PRODUCT | RESULT,
+      log: double,
+      via: { kind: 'member', of: value, name, epoch: m.epoch },
+    };
+  }
+  return double.members && !/^(then|should|call|apply|bind)$/.test(name)
+    ? automaticMember(double, name)
+    : undefined;
+}
+
+/** Puts a double in place of a member of something that we don't run. */
+export function replaceMember(m: Machine, target: Value, name: string, value: Value): void {
+  const double = value.double!;
+  const place = placeOf(target, name);
+  if (place) m.run.overrides.set(place, value);
+  m.overriddenNames.add(name);
+  const { ref } = target;
+  double.replaces ??= ref && { ...ref, path: [...ref.path.filter((part) => part !== 'prototype'), name] };
+  if (ref?.kind === 'product' && double.record.module === undefined && ref.madeBy === undefined) {
+    const { file, names } = definitionOf(m.project, ref.module, double.replaces!.path);
+    double.record.replaces = { file, names };
+  }
+  lendDouble(m, double);
+}
+
+/** `spyOn` and its like. Unless `isScoped`, the runner doesn't undo it by itself. */
+export function spyOn(m: Machine, call: Call, options: { callsThrough: boolean; isScoped?: boolean }): Value {
+  const [target = unknown, key, replacement] = call.args;
+  const name = stringOf(key);
+  const { node, nodes } = call;
+  const owner = nodes[0]
+    ? m.scope.source.text.slice(nodes[0].start, Math.min(nodes[0].end, nodes[0].start + 40))
+    : '';
+  const original = name === undefined ? unknown : getMember(m, target, name, node);
+  if (original.double && target.double) return original;
+  const spy = doubleOf(recordDouble(m, node, 'spy', `${owner}.${name ?? '…'}`));
+  const { double } = spy;
+  double.name = name ?? owner;
+  double.real = double.original = original.double?.original ?? original;
+  if (target.ref?.kind !== 'global' || !/^(console|process\.std)/.test(target.ref.path.join('.'))) {
+    double.owner = { ...double.record, name: owner };
+  }
+  if (replacement && !replacement.known && !replacement.heap) program(m, double, replacement, true);
+  else if (!options.callsThrough) program(m, double, nothing, false);
+  if (name !== undefined && target.heap) target.heap.props.set(name, spy);
+  if (name !== undefined && (!target.heap || target.heap.rest)) replaceMember(m, target, name, spy);
+  if (name === undefined || target.heap?.lentAt !== undefined) lendDouble(m, double);
+  const shared = sharedName(target, name);
+  if (shared !== undefined) {
+    noteGlobal(m, node, shared, 'spy', false);
+    if (options.isScoped) m.effects.globals.pop();
+    else double.undo = (later, at) => noteGlobal(later, at, shared, 'spy', true);
+  }
+  return spy;
+}

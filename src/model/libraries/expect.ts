@@ -1,0 +1,189 @@
+// `expect(value)` and the chain of words after it, in the styles of Jest and of Chai.
+import type { Node } from '../../syntax/ast.ts';
+import { lend } from '../interpreter/lending.ts';
+import { describer, excerpt, spanOf, type Machine } from '../interpreter/machine.ts';
+import { getMember } from '../interpreter/members.ts';
+import { caughtError } from '../interpreter/statements.ts';
+import {
+  callable,
+  influenceOfAll,
+  nothing,
+  stringOf,
+  unknown,
+  words,
+  type Call,
+  type Pending,
+  type Value,
+} from '../interpreter/values.ts';
+import { looseness, type Meaning } from '../judge/claims.ts';
+import { recordClaim, recordFailure, recordMatcher } from '../judge/record.ts';
+import { assertObject } from './assert.ts';
+import { CHAI_METHODS, CHAI_PROPERTIES, EXPECT, WEB_FIRST } from './matchers.ts';
+
+interface Chain {
+  /** Shared by all links, as the key of the unfinished check. */
+  origin: { node: Node; pending: Pending[] };
+  actual: Value;
+  label: () => string;
+  negated?: boolean;
+  isAsync?: boolean;
+  rejects?: boolean;
+  soft?: boolean;
+  deep?: boolean;
+  finished?: boolean;
+}
+
+const FILLERS =
+  words(`to be been is that which and has have with at of same but does still also own nested ordered
+  any all itself always should`);
+const AWAITED_IN_PLAYWRIGHT = words(WEB_FIRST);
+
+function leaveUnfinished(m: Machine, chain: Chain, reason: () => string): void {
+  if (!chain.finished) m.run.unfinished.set(chain.origin, { span: spanOf(m, chain.origin.node), reason });
+}
+
+function finish(m: Machine, chain: Chain, meaning: Meaning, call: Call): Value {
+  const { name, args } = call;
+  m.run.unfinished.delete(chain.origin);
+  const isAsync =
+    chain.isAsync || meaning.isAsync || (m.framework === 'playwright' && AWAITED_IN_PLAYWRIGHT.has(name));
+  const negated = Boolean(chain.negated) !== Boolean(meaning.negated);
+  const identity = meaning.identity && !chain.deep;
+  const { rejects, label, soft } = chain;
+  const result = recordMatcher(m, call, { ...meaning, negated, identity, isAsync }, chain.actual, {
+    label,
+    rejects,
+    soft,
+  });
+  chain.origin.pending.push(...(result.pending ?? []));
+  let { actual } = chain;
+  if (meaning.claim === 'property' && !negated) actual = getMember(m, actual, stringOf(args[0]), call.node);
+  if (meaning.claim === 'throws') actual = caughtError;
+  const next = link({ ...chain, actual, finished: true, rejects: false });
+  return { ...next, pending: chain.origin.pending, attempts: result.attempts };
+}
+
+function step(m: Machine, chain: Chain, name: string, node: Node): Value | undefined {
+  if (name === 'not') return link({ ...chain, negated: !chain.negated });
+  if (name === 'deep') return link({ ...chain, deep: true });
+  if (name === 'resolves' || name === 'eventually') return link({ ...chain, isAsync: true });
+  if (name === 'rejects') return link({ ...chain, isAsync: true, rejects: true });
+  if (name === 'withContext') return callable(() => link(chain));
+  if (FILLERS.has(name)) return link(chain);
+  if (name === 'then' || name === 'catch' || name === 'finally') return undefined;
+  if (name === 'notify') {
+    for (const pending of chain.origin.pending) pending.settled = true;
+    return callable(() => nothing);
+  }
+  const property = CHAI_PROPERTIES[name];
+  if (property) return finish(m, chain, property, { node, name, args: [], nodes: [] });
+  const meaning = EXPECT[name] ?? CHAI_METHODS[name];
+  if (!meaning && !/^to[A-Z]/.test(name)) {
+    // A plugin's word, which may or may not need a call.
+    return finish(m, chain, { claim: 'opaque' }, { node, name, args: [], nodes: [] });
+  }
+  leaveUnfinished(m, chain, () => `\`${name}\` is never called`);
+  return callable(
+    (_, call) => finish(m, chain, meaning ?? { claim: 'opaque' }, { ...call, name }),
+    (_, next, at) => {
+      const actual = meaning?.claim === 'length' ? getMember(m, chain.actual, 'length', at) : chain.actual;
+      return step(m, { ...chain, actual }, next, at);
+    },
+  );
+}
+
+function link(chain: Chain): Value {
+  const self: Value = {
+    from: 0,
+    pending: chain.origin.pending,
+    api: {
+      get: (m, name, node) => step(m, chain, name, node),
+      call: () => self,
+      lent: (m) => {
+        if (m.run.unfinished.delete(chain.origin)) m.run.opaque = true;
+      },
+    },
+  };
+  return self;
+}
+
+export function shouldChain(m: Machine, actual: Value, node: Node): Value {
+  const label = describer(m, node.type === 'MemberExpression' ? node.object : node);
+  return link({ origin: { node, pending: [] }, actual, label });
+}
+
+function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
+  return (m, { node, args: [actual = nothing], nodes: [first = node] }) => {
+    const { source } = m.scope;
+    const chain = { origin: { node, pending: [] }, actual, label: describer(m, first), ...options };
+    if (options.isAsync && actual.closure) {
+      lend(m, actual, { kind: 'library', name: 'poll' });
+      chain.actual = unknown;
+    }
+    leaveUnfinished(m, chain, () => `\`${excerpt(source, node)}\` has no matcher`);
+    return link(chain);
+  };
+}
+
+/** `expect.any(Number)` and its like. */
+export function asymmetric(name: string): Value {
+  return callable((m, { args }) => {
+    const [inner = nothing] = args;
+    const value: Value = { from: influenceOfAll(m, args), via: { kind: 'mix', parts: args } };
+    if (name === 'anything') value.admits = 'defined';
+    else if (name === 'any') value.admits = 'type';
+    else if (/Containing|Matching/.test(name)) {
+      const loose = looseness(inner, true);
+      value.admits = loose === 'all' ? 'type' : loose;
+      if (loose === 'all' && name !== 'stringMatching' && name !== 'stringContaining') value.admits = 'all';
+    }
+    return value;
+  });
+}
+
+export const plan: Value = callable((m, { args: [count] }) => {
+  if (count?.known?.value !== 0) m.run.planned = true;
+  return nothing;
+});
+
+export function expectFunction(options: Partial<Chain> = {}): Value {
+  const self: Value = callable(begin(options), (_, name) => {
+    switch (name) {
+      case 'soft':
+        return callable(begin({ soft: true }));
+      case 'poll':
+      case 'element':
+        return callable(begin({ isAsync: true }));
+      case 'assertions':
+      case 'hasAssertions':
+        return plan;
+      case 'fail':
+      case 'unreachable':
+        return callable((m, { node }) => recordFailure(m, node, name));
+      case 'assert':
+        return assertObject('assert');
+      case 'configure':
+        return callable(() => self);
+      case 'not':
+        return callable(undefined, () => callable(() => ({ from: 0 })));
+      case 'default':
+      case 'expect':
+        return self;
+      default:
+        return asymmetric(name);
+    }
+  });
+  return self;
+}
+
+/** `expectTypeOf(x).toEqualTypeOf<T>()`, `assertType<T>(x)` and their like: the compiler checks them. */
+export function typeLevel(): Value {
+  const rest: Value = callable(
+    () => rest,
+    () => rest,
+  );
+  return callable((m, { node, name }) => {
+    recordClaim(m, node, { claim: 'type-level', matcher: name, actual: unknown, label: describer(m, node) });
+    return rest;
+  });
+}

@@ -1,0 +1,29 @@
+// Tells a test that reads the product's source as text from one that reads what the product wrote.
+import type { Machine } from '../interpreter/machine.ts';
+import { dottedName } from '../interpreter/members.ts';
+import { SOURCE_TEXT, sourcesOf, stringOf, UNKNOWN, type Call, type Value } from '../interpreter/values.ts';
+
+/** The known parts of a path, in order; undefined if some part is only known when the test runs. */
+function partsOf(value: Value, depth = 0): string[] | undefined {
+  const text = stringOf(value);
+  if (text !== undefined) return [text];
+  if (/^import\.meta\.|^process\.cwd$/.test(dottedName(value.ref)) || (!value.via && !value.from)) return [];
+  const { via } = value;
+  const isPathCall = via?.kind === 'call' && /^(join|resolve|dirname|URL|fileURLToPath)$/.test(via.call.name);
+  if (!via || depth > 8 || (via.kind === 'call' && !isPathCall)) return undefined;
+  const parts = (via.kind === 'call' ? via.call.args : sourcesOf(via)).map((part) =>
+    partsOf(part, depth + 1),
+  );
+  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+}
+
+/** The influence on the text that the call gives, if it reads a source file. */
+export function readsSource(m: Machine, { name, args: [file] }: Call): number | undefined {
+  if (!file || !/^readFile(Sync)?$/.test(name) || m.run.calls.length > 0) return undefined;
+  const path = partsOf(file)?.filter(Boolean).join('/') ?? '';
+  const isAside =
+    /fixture|snapshot|template|(^|\/)(dist|build|out|te?mp|tests?|examples?|generated)\/|config|\.d\.ts/i.test(
+      path,
+    );
+  return /\.[cm]?[jt]sx?$/.test(path) && !isAside ? UNKNOWN | SOURCE_TEXT : undefined;
+}

@@ -1,0 +1,71 @@
+// supertest, nock and MSW.
+import { callOutside } from '../interpreter/calls.ts';
+import { lend, runCallback } from '../interpreter/lending.ts';
+import { describer, settle, type Machine } from '../interpreter/machine.ts';
+import { callable, fromProduct, namespace, unknown, type Call, type Value } from '../interpreter/values.ts';
+import { recordClaim } from '../judge/record.ts';
+import { recordDouble } from './doubles.ts';
+
+/** A request's `.expect(…)`, wherever the request came from, and the `.end()` that sends it. */
+export function supertestCall(m: Machine, callee: Value, call: Call): Value | undefined {
+  const { receiver, name, args, node } = call;
+  if (!receiver || receiver.heap || receiver.via?.kind !== 'call') return undefined;
+  if (name !== 'expect') {
+    if (!receiver.pending?.length) return undefined;
+    if (name === 'end') settle(receiver);
+    return { ...callOutside(m, callee, call), pending: receiver.pending };
+  }
+  const last = args.at(-1);
+  const hasCallback = args.length > 1 && (last?.closure ?? last?.api) !== undefined;
+  const pending = [...(receiver.pending ?? [])];
+  if (!args[0]?.closure) {
+    const expected = args.findLast((value) => !value.closure && !value.api);
+    const label = describer(m, node);
+    const assertion = recordClaim(m, node, {
+      claim: 'state',
+      matcher: name,
+      actual: fromProduct,
+      expected,
+      label,
+    });
+    pending.push({ settled: false, what: () => 'the request' });
+    assertion.pending.push(pending.at(-1)!);
+  }
+  for (const value of args) {
+    if (value.closure) runCallback(m, value, { kind: 'library', name });
+    else if (value.api) lend(m, value, { kind: 'library', name });
+  }
+  const result = { ...receiver, pending };
+  if (hasCallback) settle(result);
+  return result;
+}
+
+export function nockFunction(): Value {
+  const verifies = (name: string): Value =>
+    callable((m, { node }) => {
+      recordClaim(m, node, { claim: 'state', matcher: name, actual: fromProduct, label: describer(m, node) });
+      return unknown;
+    });
+  const intercept = (m: Machine, { node }: Call): Value => {
+    const record = recordDouble(m, node, 'stub', 'nock');
+    const scope: Value = namespace({}, (_, name) => {
+      if (name === 'done' || name === 'isDone') record.kind = 'mock';
+      if (name === 'done') return verifies(name);
+      if (/^(isDone|pendingMocks|activeMocks)$/.test(name)) return fromProduct;
+      return callable((_machine, { args }) => {
+        for (const value of args) lend(m, value, { kind: 'product', name, staged: true });
+        return scope;
+      });
+    });
+    return scope;
+  };
+  return callable(intercept, (_, name) => (name === 'default' ? undefined : unknown));
+}
+
+export function mswServer(): Value {
+  const setup = callable((m, { node, name }) => {
+    recordDouble(m, node, 'fake', name);
+    return unknown;
+  });
+  return namespace({ setupServer: setup, setupWorker: setup });
+}

@@ -1,0 +1,169 @@
+// The packages and globals whose behaviour the model knows.
+import { resultOf } from '../interpreter/calls.ts';
+import { lend } from '../interpreter/lending.ts';
+import type { Machine } from '../interpreter/machine.ts';
+import { getMember } from '../interpreter/members.ts';
+import { requireFunction } from '../interpreter/modules.ts';
+import {
+  array,
+  callable,
+  constant,
+  namespace,
+  nothing,
+  reference,
+  table,
+  words,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
+import { recordFailure } from '../judge/record.ts';
+import type { Framework } from '../types.ts';
+import { assertObject } from './assert.ts';
+import { skipNow } from './context.ts';
+import { declarationsOf } from './declarations.ts';
+import { doubleMethod } from './doubles.ts';
+import { expectFunction, typeLevel } from './expect.ts';
+import { readsSource } from './files.ts';
+import { mswServer, nockFunction, supertestCall } from './http.ts';
+import * as mocking from './mocking.ts';
+
+function runner(framework: Framework | undefined, members: Record<string, Value> = {}): Value {
+  const jest = mocking.jestObject();
+  const shared = {
+    expect: expectFunction(),
+    expectTypeOf: typeLevel(),
+    assertType: typeLevel(),
+    jest,
+    vi: jest,
+    vitest: jest,
+  };
+  return namespace({ ...declarationsOf(framework), ...shared, ...members });
+}
+
+/** A module that is itself the test function. */
+function testFunction(framework: Framework, members: Record<string, Value> = {}): Value {
+  const all = runner(framework, members).api!;
+  const { test } = declarationsOf(framework);
+  return callable(
+    test!.api!.call,
+    (m, name, node) => all.get!(m, name, node) ?? test!.api!.get!(m, name, node),
+  );
+}
+
+function chai(): Value {
+  const assert = assertObject('assert');
+  const members: Record<string, Value> = { expect: expectFunction(), should: callable(() => assert) };
+  const self: Value = namespace(members, (m, name) => {
+    if (name === 'assert') m.usesChaiAssert = true;
+    return name === 'assert'
+      ? assert
+      : name === 'use'
+        ? callable(() => self)
+        : name === 'request'
+          ? reference('library', 'chai-http')
+          : undefined;
+  });
+  return self;
+}
+
+const LIBRARIES = table<() => Value>({
+  'vitest vite-plus/test': () => {
+    const all = runner('vitest', { chai: chai() });
+    return namespace({}, (m, name, node) => getMember(m, name === 'assert' ? chai() : all, name, node));
+  },
+  '@jest/globals': () => runner(undefined),
+  mocha: () => runner('mocha'),
+  'bun:test': () => runner('bun', { mock: mocking.bunMock(), spyOn: mocking.spies(true) }),
+  'node:test': () => testFunction('node', { mock: mocking.nodeMock(false) }),
+  ava: () => testFunction('ava'),
+  'tape tape-promise/tape tap': () => testFunction('tape'),
+  '@playwright/test playwright/test': () => testFunction('playwright'),
+  'assert assert/strict power-assert uvu/assert': () => assertObject('assert'),
+  chai,
+  expect: () => expectFunction(),
+  should: () => callable(expectFunction().api!.call, assertObject('assert').api!.get),
+  'expect-type tsd': () => namespace({}, () => typeLevel()),
+  sinon: mocking.sinonObject,
+  testdouble: mocking.testdoubleObject,
+  'jest-mock-extended vitest-mock-extended': mocking.mockExtended,
+  'proxyquire esmock': mocking.moduleLoader,
+  nock: nockFunction,
+  'msw/node msw/browser': mswServer,
+  module: () => namespace({ createRequire: callable(() => requireFunction) }),
+});
+
+const FRAMEWORKS = table<Framework>({
+  'vitest vite-plus/test': 'vitest',
+  '@jest/globals': 'jest',
+  mocha: 'mocha',
+  'bun:test': 'bun',
+  'node:test': 'node',
+  ava: 'ava',
+  'tape tape-promise/tape tap': 'tape',
+  '@playwright/test playwright/test': 'playwright',
+});
+
+export function frameworkOf(specifier: string): Framework | undefined {
+  return FRAMEWORKS[specifier];
+}
+
+const loaded = new Map<string, Value>();
+
+function once(key: string, make: () => Value): Value {
+  if (!loaded.has(key)) loaded.set(key, make());
+  return loaded.get(key)!;
+}
+
+export function libraryValue(name: string): Value {
+  const make = LIBRARIES[name];
+  return make
+    ? once(name, make)
+    : reference(
+        name === 'process' ? 'global' : 'library',
+        name === 'process' ? '' : name,
+        name === 'process' ? [name] : [],
+      );
+}
+
+const GLOBALS = table<() => Value>({
+  undefined: () => nothing,
+  NaN: () => constant(NaN),
+  Infinity: () => constant(Infinity),
+  'globalThis global window': () => reference('global', ''),
+  '__dirname __filename': () => ({ from: 0, type: 'string' }),
+  require: () => requireFunction,
+  assert: () => assertObject('assert'),
+  jasmine: mocking.jasmineObject,
+  'spyOn spyOnProperty': () => mocking.spies(false, true),
+  expectAsync: () => expectFunction({ isAsync: true }),
+  fail: () => callable((m, { node }) => recordFailure(m, node, 'fail')),
+  pending: () => callable((m, call) => skipNow(m, call)),
+});
+const RUNNER_GLOBALS =
+  words(`test it specify describe context suite xit xtest fit xdescribe fdescribe xcontext before
+  after beforeAll afterAll beforeEach afterEach setup teardown expect expectTypeOf assertType jest vi vitest`);
+
+export function globalValue(m: Machine, name: string): Value {
+  if (name === 'sinon' || name === 'chai') return libraryValue(name);
+  if (name === 'arguments') return array(m.frame.args);
+  if (RUNNER_GLOBALS.has(name)) return libraryValue('@jest/globals').api!.get!(m, name, m.file.program)!;
+  const make = GLOBALS[name];
+  return make ? once(`global ${name}`, make) : getMember(m, reference('global', ''), name, m.file.program);
+}
+
+/** Calls that are told by their method's name, as what they are called on may have come from anywhere. */
+export function callKnownLibrary(m: Machine, callee: Value, call: Call): Value | undefined {
+  const { receiver, name } = call;
+  const log = receiver?.log;
+  if (log && receiver.via?.kind === 'member' && receiver.via.name === 'mock') {
+    const method = doubleMethod(receiver.via.of, log, name);
+    if (method) return method.api!.call!(m, call);
+  }
+  if (receiver && /^mock(Return|Resolved|Rejected|Implementation|Clear|Reset|Restore)/.test(name)) {
+    // It was mocked somewhere that we don't see, such as a set-up file.
+    for (const value of call.args) lend(m, value, { kind: 'product', name, staged: true });
+    return receiver;
+  }
+  const source = readsSource(m, call);
+  return source ? resultOf(m, callee, call, source) : supertestCall(m, callee, call);
+}

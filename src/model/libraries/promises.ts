@@ -1,0 +1,161 @@
+// Promises and timers: which callbacks are sure to run, and whether the test waits for them.
+import { noteWait } from '../effects.ts';
+import { callValue } from '../interpreter/calls.ts';
+import { handOn, lend, runCallback } from '../interpreter/lending.ts';
+import { escalate, guardsOf, postpone, settle, under, type Machine } from '../interpreter/machine.ts';
+import { attemptOf, caughtError } from '../interpreter/statements.ts';
+import {
+  blur,
+  childrenOf,
+  either,
+  influence,
+  mixOf,
+  nothing,
+  PRODUCT,
+  RESULT,
+  unknown,
+  UNKNOWN,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
+import { noteCalledBack } from '../judge/implicit.ts';
+import { recordFailure } from '../judge/record.ts';
+
+/** Notes that the test can't end before the code that is running now has run. */
+export function signal(m: Machine): void {
+  for (const guard of guardsOf(m.guard)) guard.signals = true;
+}
+
+const resolvers = new WeakSet<object>();
+
+export function markAsResolver(value: Value): Value {
+  resolvers.add(value.api!);
+  return value;
+}
+
+function newPromise(m: Machine, call: Call): Value {
+  const parts: Value[] = [];
+  const promise: Value = { from: UNKNOWN, type: 'promise', via: { kind: 'mix', parts } };
+  const resolve = markAsResolver({
+    from: 0,
+    api: {
+      call(_, { args, node }) {
+        signal(m);
+        const host = guardsOf(m.guard).find((guard) => guard.host)?.host;
+        if (host) noteCalledBack(m, host, node);
+        for (const value of args) {
+          settle(value);
+          handOn(m, value);
+          parts.push(value);
+          promise.from |= influence(m, value);
+        }
+        return nothing;
+      },
+      lent(_, host) {
+        signal(m);
+        noteCalledBack(m, host, call.node);
+        if (host.kind === 'product') promise.from |= PRODUCT | RESULT;
+      },
+    },
+  });
+  const reject: Value = {
+    from: 0,
+    api: {
+      call(_, { node }) {
+        if (m.guard?.kind === 'branch' && !guardsOf(m.guard).some(({ host }) => host?.staged))
+          recordFailure(m, node, 'reject');
+        escalate(m);
+        return nothing;
+      },
+      lent: () => escalate(m),
+    },
+  };
+  callValue(m, call.args[0] ?? unknown, {
+    ...call,
+    args: [resolve, reject],
+    nodes: [],
+    isNew: false,
+    receiver: undefined,
+  });
+  return promise;
+}
+
+function schedule(m: Machine, { args: [callback = nothing, delay], name, node }: Call): Value {
+  const isResolver = callback.api !== undefined && resolvers.has(callback.api);
+  const first = m.run.assertions.length;
+  const host = { kind: 'timer', name } as const;
+  const { epoch } = m;
+  const guard = callback.closure ? runCallback(m, callback, host) : undefined;
+  if (!callback.closure) lend(m, callback, host);
+  const isPause = isResolver || (guard?.signals && (m.epoch === epoch || m.run.assertions.length > first));
+  if (name === 'setTimeout' && isPause) noteWait(m, node, delay);
+  if (!m.run.fakeTimers) postpone(m, first, node).what = () => name;
+  return unknown;
+}
+
+export function callPromiseFunction(m: Machine, name: string, call: Call): Value | undefined {
+  const [first = nothing] = call.args;
+  switch (name) {
+    case 'Promise':
+      return newPromise(m, call);
+    case 'Promise.resolve':
+      return first;
+    case 'Promise.reject':
+      escalate(m);
+      return { from: influence(m, first), type: 'promise', via: mixOf(first) };
+    case 'Promise.all':
+    case 'Promise.allSettled':
+    case 'Promise.race':
+    case 'Promise.any':
+      for (const value of [first, ...(first.heap ? childrenOf(first.heap) : [])]) settle(value);
+      return { from: influence(m, first) | (name === 'Promise.all' ? 0 : UNKNOWN), via: mixOf(first) };
+    case 'setTimeout':
+    case 'setInterval':
+    case 'setImmediate':
+    case 'queueMicrotask':
+    case 'process.nextTick':
+      return schedule(m, call);
+    default:
+      return undefined;
+  }
+}
+
+/** `then`, `catch` and `finally`. */
+export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
+  const { receiver, name, args, node } = call;
+  if (!receiver || (name !== 'then' && name !== 'catch' && name !== 'finally')) return undefined;
+  const [onValue, onError] = name === 'catch' ? [undefined, args[0]] : args;
+  const isFunction = (value: Value | undefined): value is Value =>
+    (value?.closure ?? value?.api ?? value?.double) !== undefined;
+  if (!isFunction(onValue) && !isFunction(onError)) return undefined;
+  const run = (callback: Value, value: Value): Value => {
+    if (callback.closure) return callValue(m, callback, { node, name, args: [value], nodes: [] });
+    lend(m, callback, { kind: 'library', name });
+    return unknown;
+  };
+  const first = m.run.assertions.length;
+  const [attempt, handler] = attemptOf(m, () => '.catch()');
+  attempt.twin = undefined;
+  let result: Value = { ...receiver, api: undefined, type: undefined, awaited: true, pending: undefined };
+  if (isFunction(onValue)) {
+    const given = result;
+    const returned = under(m, attempt, () => run(onValue, given));
+    if (name === 'then') result = returned;
+  }
+  let attempts = [...(receiver.attempts ?? []), ...(onValue ? [attempt] : [])];
+  if (isFunction(onError)) {
+    for (const earlier of receiver.attempts ?? []) earlier.twin = handler;
+    handler.twin = attempts.at(-1);
+    handler.escalates = !onError.closure;
+    result = either(
+      m,
+      result,
+      under(m, handler, () => run(onError, caughtError)),
+      UNKNOWN,
+    );
+    attempts = onValue ? [attempt] : [];
+  }
+  const pending = [...(receiver.pending ?? []), ...(result.pending ?? []), postpone(m, first, node)];
+  if (args.some((callback) => callback.api && resolvers.has(callback.api))) settle({ from: 0, pending });
+  return { ...blur(result, 0), api: undefined, pending, attempts };
+}

@@ -1,0 +1,221 @@
+// Runs each declared test between its hooks, as a runner would, and writes down what it did.
+import { fingerprintOf } from './fingerprint.ts';
+import { callValue } from './interpreter/calls.ts';
+import { lend } from './interpreter/lending.ts';
+import { newRun, noEffects, settle, type Machine, type Run } from './interpreter/machine.ts';
+import { trace, unknown, type Value } from './interpreter/values.ts';
+import { noteExpectedTypeErrors } from './judge/implicit.ts';
+import { conclude } from './judge/verdict.ts';
+import { isBuiltinMethod } from './libraries/builtins.ts';
+import { contextFor, secondArgument, sharedState } from './libraries/context.ts';
+import { isInLoop, type Body, type Declaration, type SuiteRun } from './libraries/declarations.ts';
+import { definitionOf } from './product/declarations.ts';
+import type { Effects, Hook, SubjectCall, Suite, Test } from './types.ts';
+
+export function declareSuite(
+  m: Machine,
+  { key, span, title, plainTitle, focus, skip, serial }: Declaration,
+): Suite {
+  if (!m.suites.has(key)) {
+    const parent = m.suite.model;
+    m.suites.set(key, {
+      ...span,
+      title,
+      plainTitle,
+      focus,
+      skip,
+      parent,
+      hooks: [],
+      serial: serial ?? false,
+      ...noEffects(),
+    });
+  }
+  return m.suites.get(key)!;
+}
+
+function lineageOf(suite: Suite | undefined): Suite[] {
+  return suite ? [...lineageOf(suite.parent), suite] : [];
+}
+
+const expectedToFail = new WeakSet<Test>();
+
+export function declareTest(m: Machine, declaration: Declaration, callback: Value | undefined): Test {
+  const { key, span, title, plainTitle, focus, skip, table } = declaration;
+  const known = m.tests.get(key);
+  if (known) {
+    known.parameterised = true;
+    known.cases = isInLoop(m) ? undefined : known.cases && known.cases + 1;
+    return known;
+  }
+  const closure = callback && trace(callback, (value) => value.closure);
+  const isInside = closure?.scope.source === m.file;
+  const parts = [closure?.node, table?.node, ...declaration.extras];
+  let fingerprint: string | undefined;
+  const test: Test = {
+    ...span,
+    ...noEffects(),
+    title,
+    plainTitle,
+    focus,
+    skip,
+    suite: m.suite.model,
+    suites: lineageOf(m.suite.model)
+      .slice(1)
+      .map((suite) => suite.title),
+    skipped: false,
+    parameterised: table !== undefined || isInLoop(m),
+    cases: isInLoop(m) ? undefined : 1,
+    body: closure && (isInside ? { start: closure.node.start, end: closure.node.end } : span),
+    get fingerprint() {
+      return (fingerprint ??= fingerprintOf(parts));
+    },
+    checks: [],
+    strength: 'none',
+    flaws: [],
+    calls: [],
+    expectsError: false,
+    replaced: [],
+  };
+  if (declaration.inverted) expectedToFail.add(test);
+  m.tests.set(key, test);
+  return test;
+}
+
+function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase']): void {
+  const { callback, framework, args = [], span } = body;
+  const { closure } = callback;
+  const home = closure?.scope.source === m.file && closure.node.start < span.start ? closure.node : span;
+  Object.assign(m, { effects, phase, home, site: span, entry: span, guard: undefined, helpers: [] });
+  const context = contextFor(framework, body.fixtures);
+  const given =
+    body.afterContext === false ? [...args, context] : [context, ...args, secondArgument(framework)];
+  const receiver = (m.run.shared ??= sharedState(m));
+  if (closure ?? callback.api) {
+    const node = closure?.node ?? m.file.program;
+    settle(callValue(m, callback, { node, name: '', args: given, nodes: [], receiver }));
+    if (closure && phase === 'test') noteExpectedTypeErrors(m, closure);
+  } else {
+    // It is wrapped in, or made by, something that we don't read.
+    lend(m, callback, { kind: 'library', name: '' });
+    if (phase === 'test') m.run.opaque = true;
+  }
+}
+
+function runHooks(m: Machine, suite: SuiteRun, kind: Hook['kind']): void {
+  for (const hook of suite.hooks) {
+    if (hook.model.kind !== kind) continue;
+    runBody(m, hook.body, hook.hasRun ? noEffects() : hook.model, 'hook');
+    hook.hasRun = true;
+  }
+}
+
+function subjectCalls(m: Machine, run: Run | undefined): SubjectCall[] {
+  if (!run) return [];
+  const calls = run.calls.flatMap(({ span, ref, args }): SubjectCall[] => {
+    const isOnResult = ref.madeBy !== undefined && ref.path.length > ref.madeBy + 1;
+    if (isOnResult && isBuiltinMethod(ref.path.at(-1)!)) return [];
+    const { file, names } = definitionOf(m.project, ref.module, ref.path);
+    return [{ ...span, subject: { file, names }, args }];
+  });
+  return calls;
+}
+
+const setUpCalls = new WeakMap<Run, SubjectCall[]>();
+const MAX_INHERITED_CALLS = 50;
+
+/** The calls that a test's suites made before it, such as building the object that it uses. */
+function inheritedCalls(m: Machine, run: Run | undefined): SubjectCall[] {
+  if (!run) return [];
+  if (!setUpCalls.has(run))
+    setUpCalls.set(
+      run,
+      [...inheritedCalls(m, run.parent), ...subjectCalls(m, run)].slice(-MAX_INHERITED_CALLS),
+    );
+  return setUpCalls.get(run)!;
+}
+
+const hasRun = new WeakSet<Test>();
+
+function runTest(
+  m: Machine,
+  suite: SuiteRun,
+  test: Test,
+  body: Body | undefined,
+  between: (action: () => void) => void,
+): void {
+  const suites: SuiteRun[] = [];
+  for (let outer: SuiteRun | undefined = suite; outer; outer = outer.parent) suites.push(outer);
+  const run = (m.run = newRun(suite.run, [...test.suites, test.title].join(' ')));
+  const isFirst = !hasRun.has(test);
+  hasRun.add(test);
+  const { steps } = m;
+  m.steps = 0;
+  if (body) {
+    const hooked = m.phase === 'test' ? [suite] : suites;
+    for (const outer of hooked.toReversed()) runHooks(m, outer, 'beforeEach');
+    run.assertions.length = 0;
+    Object.assign(run, { opaque: false, endsLater: false, acts: 0, awaits: 0 });
+    run.unfinished.clear();
+    const effects = isFirst ? test : noEffects();
+    between(() => runBody(m, body, effects, 'test'));
+    const { opaque, endsLater, acts, awaits } = run;
+    for (const callback of run.cleanUps) runBody(m, { ...body, callback }, effects, 'hook');
+    for (const outer of hooked) runHooks(m, outer, 'afterEach');
+    Object.assign(run, { opaque, endsLater, acts, awaits });
+  }
+  m.steps = steps + m.steps / 100;
+  test.skip ??= run.skip;
+  test.skipped = [test, ...lineageOf(test.suite)].some(({ skip }) => skip && skip.kind !== 'conditional');
+  run.opaque ||= expectedToFail.has(test);
+  test.calls.push(...(isFirst ? inheritedCalls(m, run.parent) : []), ...subjectCalls(m, run));
+  if (isFirst) test.replaced = [...run.replaced];
+  conclude(m, test, run, isFirst);
+}
+
+/** Runs a test whose subtests, if it declares any, make it their suite. */
+function runParent(m: Machine, suite: SuiteRun, test: Test, body: Body | undefined): void {
+  runTest(m, suite, test, body, (action) => {
+    const { start, end, title, plainTitle, focus, skip } = test;
+    const known = m.suites.get(test);
+    const model = known ?? {
+      start,
+      end,
+      title,
+      plainTitle,
+      focus,
+      skip,
+      parent: test.suite,
+      hooks: [],
+      serial: true,
+      ...noEffects(),
+    };
+    m.suite = { model, parent: suite, run: m.run, hooks: [], children: [] };
+    action();
+    if (m.run.hasSubtests) m.suites.set(test, model);
+    m.suite = suite;
+  });
+}
+
+export function runSubtest(m: Machine, test: Test, body: Body | undefined): void {
+  const { run, effects, phase, home, site, entry, guard, helpers, suite } = m;
+  run.hasSubtests = true;
+  runParent(m, suite, test, body);
+  Object.assign(m, { run, effects, phase, home, site, entry, guard, helpers, suite });
+}
+
+export function runSuite(m: Machine, suite: SuiteRun): void {
+  const enter = (): unknown =>
+    Object.assign(m, { suite, run: suite.run, phase: 'hook', steps: 0, frame: { self: unknown, args: [] } });
+  suite.run.exercised ||= suite.run.parent?.exercised;
+  suite.run.fakeTimers ??= suite.run.parent?.fakeTimers;
+  for (const double of suite.run.parent?.replaced ?? []) suite.run.replaced.add(double);
+  enter();
+  runHooks(m, suite, 'beforeAll');
+  for (const child of suite.children) {
+    enter();
+    if ('children' in child) runSuite(m, child);
+    else runParent(m, suite, child.model, child.body);
+  }
+  enter();
+  runHooks(m, suite, 'afterAll');
+}
