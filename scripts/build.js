@@ -1,5 +1,5 @@
 // Bundles our own code, so that start-up reads a few files and not hundreds. Dependencies stay in node_modules.
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -42,6 +42,29 @@ await build({
   outExtension: { '.js': '.cjs' },
   outdir: 'dist/worker',
 });
+await build({
+  ...shared,
+  entryPoints: ['src/run/stryker/host.ts', 'src/run/stryker/plugin.ts'],
+  format: 'esm',
+  outdir: 'dist/stryker',
+});
+
+// The schema is made from the rule list, so that a new rule needs no second entry.
+await build({
+  ...shared,
+  stdin: {
+    contents: `import { rules } from './rules/index.ts'; import { configSchema } from './src/config/schema.ts';
+      export default { $schema: 'http://json-schema.org/draft-07/schema#', ...configSchema(rules) };`,
+    resolveDir: '.',
+  },
+  format: 'esm',
+  outfile: 'dist/schema.js',
+});
+writeFileSync(
+  'dist/testauditrc.schema.json',
+  JSON.stringify((await import('../dist/schema.js')).default, null, 2),
+);
+rmSync('dist/schema.js');
 chmodSync('dist/cli.js', 0o755);
 
 // The script and styles that every HTML report carries. js-tokens is bundled, so its licence goes along.
