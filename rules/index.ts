@@ -7,7 +7,9 @@ import { swallowedAssertion } from './cannot-fail/swallowed-assertion.ts';
 import { tautology } from './cannot-fail/tautology.ts';
 import { unawaitedAssertion } from './cannot-fail/unawaited-assertion.ts';
 import { loosenedGate } from './change/loosened-gate.ts';
+import { passesBeforeChange } from './change/passes-before-change.ts';
 import { removedTest } from './change/removed-test.ts';
+import { untestedChange } from './change/untested-change.ts';
 import { weakenedTest } from './change/weakened-test.ts';
 import { mockedOwnLogic } from './doubles/mocked-own-logic.ts';
 import { tooManyDoubles } from './doubles/too-many-doubles.ts';
@@ -76,6 +78,8 @@ export const rules: readonly Rule[] = [
   weakenedTest,
   removedTest,
   loosenedGate,
+  passesBeforeChange,
+  untestedChange,
 
   // suppressions
   unusedSuppression,

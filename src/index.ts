@@ -1,1 +1,5 @@
-export type { Report } from './report/types.ts';
+export { AuditError } from './base/errors.ts';
+export { diff } from './commands/diff.ts';
+export type { DiffOptions } from './commands/diff/options.ts';
+export { scan, type ScanOptions } from './commands/scan.ts';
+export type { Codepath, FileReport, Finding, Mutant, Report, TestRef } from './report/types.ts';

@@ -6,7 +6,7 @@ import type { Project } from '../project/project.ts';
 import { outcomeOf } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
 import { EXIT } from './command.ts';
-import { print, wantsColor, warn } from './terminal.ts';
+import { print, printAside, wantsColor, warn } from './terminal.ts';
 
 export interface Destination {
   format: Format;
@@ -15,7 +15,7 @@ export interface Destination {
 }
 
 /** To the file if one is named, else to stdout. */
-export async function emit(text: string, output?: string): Promise<void> {
+export async function emit(text: string | Uint8Array, output?: string): Promise<void> {
   if (output === undefined) await print(text);
   else writeAtomically(path.resolve(output), text);
 }
@@ -35,7 +35,7 @@ async function publishInCi(
   });
   // The runner reads commands from both streams, and stdout may belong to another program.
   if (format === 'text' && output === undefined) await print(annotations);
-  else process.stderr.write(annotations);
+  else printAside(annotations);
   for (const warning of warnings) warn(`testaudit: warning: ${warning}`);
 }
 

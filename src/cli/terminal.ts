@@ -22,7 +22,7 @@ function clearBar(): void {
 }
 
 /** Resolves once stdout has taken all of `text`. A reader that has gone away, such as `head`, is no error. */
-export function print(text: string): Promise<void> {
+export function print(text: string | Uint8Array): Promise<void> {
   clearBar();
   return new Promise((resolve, reject) => {
     const settle = (error?: unknown): void => {

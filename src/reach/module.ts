@@ -12,6 +12,9 @@ export interface Link {
 }
 
 export interface Part extends LineRange {
+  /** What it defines; empty for a bare statement. */
+  name: string;
+  hasFunction: boolean;
   /** Names that it mentions; `a.b` for a member of `a`. */
   uses: Set<string>;
   links: Link[];
@@ -63,8 +66,10 @@ function loadedBy(node: Node): Node | undefined {
   return isGlob ? callee : LOADER.test(dottedName(callee) ?? '') ? node.arguments[0] : undefined;
 }
 
-function partOf(statement: Node, { locate }: ParsedFile): Part {
+function partOf(statement: Node, name: string, { locate }: ParsedFile): Part {
   const part: Part = {
+    name,
+    hasFunction: false,
     start: locate(statement.start).line,
     end: locate(statement.end).line,
     uses: new Set(),
@@ -75,6 +80,7 @@ function partOf(statement: Node, { locate }: ParsedFile): Part {
   };
   const specifiers = new Set<Node>();
   walk(statement, (node, parent) => {
+    part.hasFunction ||= node.type.includes('Function');
     const loaded = loadedBy(node);
     if (loaded?.type === 'Literal') {
       part.links.push({ specifier: String(loaded.value), name: '*' });
@@ -104,7 +110,7 @@ export function outlineOf(source: ParsedFile): ModuleOutline {
     isCommonJs: !source.program.body.some((statement) => statement.type.startsWith('Export')),
   };
   const define = (node: Node, names: string[]): string[] => {
-    const part = partOf(node, source);
+    const part = partOf(node, names.at(-1) ?? '', source);
     outline.parts.push(part);
     for (const name of names) outline.definitions.set(name, [...(outline.definitions.get(name) ?? []), part]);
     return names;

@@ -9,8 +9,8 @@ export interface Reach {
   certain: string[];
   /** The other test files that may run it in ways that reading can't follow, such as in a child process. */
   possible: string[];
-  /** Changed parts of modules that no test file's imports lead to. */
-  unreached: (LineRange & { file: string })[];
+  /** Changed functions and classes that no test can run. Empty if what some test runs can't be told. */
+  unreached: { file: string; line: number; name: string }[];
 }
 
 function isTouched({ lines, deletions }: SourceEdit, part: LineRange): boolean {
@@ -57,8 +57,8 @@ export function testsReaching(project: Project, testFiles: string[], edits: Sour
     certain: tests.filter((test) => toChange.has(test)).map(({ file }) => file),
     possible: tests.filter((test) => !toChange.has(test) && isBlind(test)).map(({ file }) => file),
     unreached: changed
-      .filter(({ vertex }) => !reached.has(vertex))
-      .map(({ part, vertex }) => ({ file: vertex.file, start: part.start, end: part.end })),
+      .filter(({ part, vertex }) => part.hasFunction && !reached.has(vertex) && toOpaque.size === 0)
+      .map(({ part, vertex }) => ({ file: vertex.file, line: part.start, name: part.name })),
   };
 }
 

@@ -39,7 +39,7 @@ test.each([
   expect(reachOf(code)).toEqual({
     certain: [],
     possible: [],
-    unreached: [{ file: 'src/math.js', start: 1, end: 1 }],
+    unreached: [{ file: 'src/math.js', line: 1, name: 'changed' }],
   });
 });
 

@@ -1,0 +1,53 @@
+import { defineCommand } from '../command.ts';
+import { deliver } from '../deliver.ts';
+import { commentOption, reportOptions } from '../options.ts';
+import { showProgress } from '../terminal.ts';
+
+function parseShard(text: string): { index: number; total: number } {
+  const [, index, total] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  return { index: Number(index), total: Number(total) };
+}
+
+export const diffCommand = defineCommand({
+  name: 'diff',
+  summary: 'Audit a change: its tests, its codepaths, and mutants on its lines',
+  options: {
+    base: {
+      type: 'string',
+      requiresArg: true,
+      describe: 'Compare with this branch or commit (default: detected)',
+    },
+    staged: { type: 'boolean', describe: 'Judge the index, not the working copy' },
+    static: { type: 'boolean', describe: "Only read; run none of the project's code" },
+    engine: {
+      choices: ['auto', 'stryker'],
+      requiresArg: true,
+      describe: 'What runs the mutants (default: auto)',
+    },
+    budget: {
+      type: 'number',
+      requiresArg: true,
+      describe: 'Seconds to spend on running tests (default: 300)',
+    },
+    cache: { type: 'boolean', default: true, describe: 'Reuse earlier verdicts; --no-cache turns it off' },
+    shard: {
+      type: 'string',
+      requiresArg: true,
+      describe: 'Run share I/N of the mutants, for `testaudit report`',
+    },
+    'require-red': { type: 'boolean', describe: 'Fail if a new test also passes on the base' },
+    ...reportOptions,
+    ...commentOption,
+  },
+  async run(args) {
+    const [{ judgeChange }, { selectChange }, { openProject }] = await Promise.all([
+      import('../../commands/diff.ts'),
+      import('../../change/select.ts'),
+      import('../../commands/open-project.ts'),
+    ]);
+    const shard = args.shard === undefined ? undefined : parseShard(args.shard);
+    const options = { ...args, shard, onProgress: showProgress() };
+    const change = selectChange(openProject(options), options);
+    return deliver(await judgeChange(change, options), change.head, args);
+  },
+});

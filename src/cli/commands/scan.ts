@@ -1,0 +1,26 @@
+import { plural } from '../../base/text.ts';
+import { defineCommand } from '../command.ts';
+import { deliver } from '../deliver.ts';
+import { commentOption, reportOptions } from '../options.ts';
+import { warn } from '../terminal.ts';
+
+export const scanCommand = defineCommand({
+  name: 'scan',
+  operands: '[paths..]',
+  summary: 'Audit and score test files by reading them',
+  options: {
+    ...reportOptions,
+    ...commentOption,
+    'write-baseline': { type: 'boolean', describe: "Accept today's findings, so that only later ones count" },
+  },
+  async run(args) {
+    const { acceptFindings, scanSelection, selectPaths } = await import('../../commands/scan.ts');
+    const options = { ...args, paths: args.operands };
+    if (args.writeBaseline) {
+      const before = selectPaths(options);
+      warn(`Accepted ${plural(acceptFindings(before), 'finding')} in ${before.project.config.baseline}.`);
+    }
+    const selection = selectPaths(options);
+    return deliver(scanSelection(selection), selection.project, args);
+  },
+});

@@ -1,0 +1,50 @@
+import type { AuditedFile } from '../../audit/types.ts';
+import { groupBy } from '../../base/group.ts';
+import { compareText } from '../../base/paths.ts';
+import type { Test } from '../../model/types.ts';
+import type { Project } from '../../project/project.ts';
+import type { FileReport, Finding, TestRef } from '../../report/types.ts';
+import { fileReport, sourceReport } from '../../score/file-report.ts';
+import type { ChangedTests } from './scope.ts';
+import type { TestIndex } from './test-index.ts';
+
+export type JudgedTests = Map<AuditedFile, Test[]>;
+
+/** The tests that the change adds or edits; or, if there are none, those that reach it. */
+export function judgedTests(changed: ChangedTests, reaching: () => TestRef[], index: TestIndex): JudgedTests {
+  const judged: JudgedTests = new Map(changed);
+  if ([...changed.values()].some((tests) => tests.length > 0)) return judged;
+  for (const [path, refs] of groupBy(reaching(), (ref) => ref.file)) {
+    const file = index.audited(path);
+    if (!file) continue;
+    const found = new Set(refs.map(index.find));
+    const tests = file.model.tests.filter((test) => found.has(test));
+    const old = file.findings.map((finding) => ({ introduced: false, ...finding }));
+    // A configured command doesn't say which of a file's tests ran.
+    judged.delete(file);
+    judged.set({ ...file, findings: old }, tests.length > 0 ? tests : file.model.tests);
+  }
+  return judged;
+}
+
+export function fileReports(
+  project: Project,
+  judged: JudgedTests,
+  others: (Finding & { file: string })[],
+): FileReport[] {
+  const sources = [...groupBy(others, ({ file }) => file)].map(([path, findings]) =>
+    sourceReport(
+      path,
+      findings.map(({ rule, severity, line, column, message, introduced }) => ({
+        rule,
+        severity,
+        line,
+        column,
+        message,
+        introduced,
+      })),
+    ),
+  );
+  const tests = [...judged].map(([file, own]) => fileReport(project, file, own));
+  return [...tests, ...sources].sort((a, b) => compareText(a.path, b.path));
+}

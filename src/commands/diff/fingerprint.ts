@@ -1,0 +1,18 @@
+import { createHash } from 'node:crypto';
+import { isCodeFile } from '../../base/paths.ts';
+import { packageVersion } from '../../base/version.ts';
+import type { Change } from '../../change/types.ts';
+import { tryReadFile } from '../../project/project.ts';
+
+/** Equal for two runs on the same code with the same settings. Reports that earlier shards saved don't count. */
+export function fingerprintOf({ baseCommit, files, head }: Change): string {
+  const { rules, weights, include, exclude, mutation } = head.config;
+  const hash = createHash('sha256');
+  hash.update(
+    JSON.stringify([packageVersion(), baseCommit, rules, weights, include, exclude, mutation.exclude]),
+  );
+  for (const { path } of files) {
+    if (isCodeFile(path) || path.endsWith('.snap')) hash.update(`\0${path}\0${tryReadFile(head, path)}`);
+  }
+  return hash.digest('hex').slice(0, 16);
+}

@@ -1,0 +1,106 @@
+// Runs the tests against mutants of the changed source.
+import { groupBy } from '../../base/group.ts';
+import type { Progress } from '../../base/progress.ts';
+import type { SourceEdit } from '../../change/types.ts';
+import type { Engine } from '../../config/types.ts';
+import { findTestFiles } from '../../discovery/test-files.ts';
+import { rateCodepaths } from '../../plan/codepaths.ts';
+import { planMutation } from '../../plan/plan.ts';
+import type { Project } from '../../project/project.ts';
+import { testsReaching } from '../../reach/reach.ts';
+import type { Mutant, Report, TestRef } from '../../report/types.ts';
+import { planStore } from '../../run/cache.ts';
+import { measure } from '../../run/measure.ts';
+import type { MeasureOptions } from '../../run/types.ts';
+import type { SourceEvidence } from './evidence.ts';
+import { reportedMutants } from './reported-mutants.ts';
+import { sourceOfTests, type ChangedTests } from './scope.ts';
+import type { TestIndex } from './test-index.ts';
+
+export interface RunSettings {
+  engine: Engine;
+  deadline: number;
+  cache: boolean;
+  shard?: Report['shard'];
+  progress?: Progress;
+}
+
+/** A change to tests alone may run through a whole library; this many mutants, riskiest first, stand for it. */
+const MUTANTS_FOR_TESTS_ALONE = 100;
+
+/** Notes each mutant that is part of the audit in `chosen`, and selects this shard's share of them. */
+function selector(
+  chosen: Map<string, TestRef[]>,
+  shard: RunSettings['shard'],
+  isChangedTest?: (test: TestRef) => boolean,
+): MeasureOptions['select'] {
+  let turn = 0;
+  return (id, coveredBy) => {
+    if (isChangedTest && (chosen.size === MUTANTS_FOR_TESTS_ALONE || !coveredBy.some(isChangedTest)))
+      return false;
+    chosen.set(id, coveredBy);
+    return !shard || coveredBy.length === 0 || turn++ % shard.total === shard.index - 1;
+  };
+}
+
+function untestedFunctions(mutants: Mutant[]): SourceEvidence['untested'] {
+  return [...groupBy(mutants, (mutant) => `${mutant.file}\0${mutant.function}`).values()]
+    .filter((group) => group.every(({ status }) => status === 'uncovered'))
+    .map(([first]) => ({ file: first!.file, line: first!.line, name: first!.function ?? '' }));
+}
+
+export async function mutateSource(
+  project: Project,
+  { edits, changedTests, index }: { edits: SourceEdit[]; changedTests: ChangedTests; index: TestIndex },
+  { engine, shard, ...settings }: RunSettings,
+): Promise<SourceEvidence> {
+  const store = settings.cache ? planStore(project) : undefined;
+  const targets = edits.length > 0 ? edits : sourceOfTests(project, changedTests);
+  const plan = await planMutation(project, targets, store);
+  const nothing = { codepaths: [], mutants: [], untested: [], reaching: () => [], skipped: [], notices: [] };
+  if (plan.mutants.length === 0)
+    return { ...nothing, codepaths: rateCodepaths(project, plan), skipped: plan.skipped };
+
+  const { certain, possible } = testsReaching(project, [...findTestFiles(project)], targets);
+  const changed = new Set([...changedTests.values()].flat());
+  const focusFiles = [...changedTests].flatMap(([{ model }, tests]) =>
+    tests.length > 0 ? model.source.path : [],
+  );
+  const isChangedTest = (test: TestRef): boolean =>
+    focusFiles.includes(test.file) && changed.has(index.find(test)!);
+  const chosen = new Map<string, TestRef[]>();
+  const testsAlone = edits.length === 0;
+  const run =
+    engine === 'stryker' ? (await import('../../run/stryker/measure.ts')).measureWithStryker : measure;
+  const measurement = await run({
+    ...settings,
+    project,
+    plan,
+    testFiles: [...new Set([...certain, ...possible, ...focusFiles])],
+    focusFiles,
+    select: shard || testsAlone ? selector(chosen, shard, testsAlone ? isChangedTest : undefined) : undefined,
+  });
+
+  const planned = plan.mutants.filter(({ id }) => !testsAlone || chosen.has(id));
+  const mutants = reportedMutants(
+    project,
+    planned,
+    ({ id }) => measurement.verdicts.get(id) ?? chosen.get(id) ?? [],
+  );
+  const codepaths = rateCodepaths(project, plan, measurement).filter(
+    (path) => !testsAlone || (path.tests.some(isChangedTest) && path.mutants.every((id) => chosen.has(id))),
+  );
+  const sampled = testsAlone && chosen.size === MUTANTS_FOR_TESTS_ALONE;
+  const scope = `Only tests changed, so they were measured on ${sampled ? `the riskiest ${chosen.size} mutants of ` : ''}the code that they run.`;
+  return {
+    codepaths,
+    mutants,
+    untested: untestedFunctions(mutants),
+    reaching: () => mutants.flatMap((mutant) => mutant.coveredBy),
+    excludedTests: measurement.excludedTests,
+    idleTests: measurement.idleTests?.filter(isChangedTest),
+    // Source that the change left alone is only a yardstick here.
+    skipped: testsAlone ? [] : plan.skipped,
+    notices: [...(testsAlone && mutants.length > 0 ? [scope] : []), ...measurement.notices],
+  };
+}

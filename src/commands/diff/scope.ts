@@ -1,0 +1,38 @@
+// Which source a change is measured on.
+import type { AuditedChangedFile } from '../../audit/types.ts';
+import type { SourceEdit } from '../../change/types.ts';
+import type { Test } from '../../model/types.ts';
+import type { Project } from '../../project/project.ts';
+import { sourceNear } from '../../reach/reach.ts';
+
+/** The tests that a change is judged by, for each test file that it touches. */
+export type ChangedTests = Map<AuditedChangedFile, Test[]>;
+
+/** How much source to mutate for a change that touches only tests. */
+const NEARBY_LINES = 600;
+
+export function changedTestsOf(files: AuditedChangedFile[]): ChangedTests {
+  return new Map(
+    files.map((file) => {
+      const introduced = file.findings.filter(
+        ({ introduced, severity }) => introduced && severity !== 'note',
+      );
+      const blamed = new Set(introduced.map((finding) => finding.test));
+      const own = file.model.tests.filter(
+        (test) => file.added.has(test) || file.edited.has(test) || blamed.has(test),
+      );
+      // With a test removed or a module mocked, the question is what the file's other tests still catch.
+      return [file, own.length === 0 && introduced.length > 0 ? file.model.tests : own];
+    }),
+  );
+}
+
+export function sourceOfTests(project: Project, changedTests: ChangedTests): SourceEdit[] {
+  const starts = [...changedTests].flatMap(([{ model }, tests]) => {
+    const called = tests
+      .flatMap((test) => test.calls)
+      .map(({ subject }) => ({ file: subject.file, exportName: subject.names[0] }));
+    return called.length > 0 || tests.length === 0 ? called : [{ file: model.source.path }];
+  });
+  return sourceNear(project, starts, NEARBY_LINES);
+}

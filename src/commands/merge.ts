@@ -1,0 +1,108 @@
+// `testaudit report`: saved reports as one, under a gate that may differ from the one they were saved with.
+import { AuditError } from '../base/errors.ts';
+import { groupBy } from '../base/group.ts';
+import { compareText } from '../base/paths.ts';
+import { rateCodepath } from '../plan/rate.ts';
+import { IN_ANOTHER_SHARD } from '../report/shards.ts';
+import type { Gate, Report } from '../report/types.ts';
+import { conclude, type Evidence } from '../score/conclude.ts';
+import { overrideGate } from './open-project.ts';
+import { readReport } from './saved-report.ts';
+
+type Saved = Report & { savedAs: string };
+
+function distinct<T>(lists: (T[] | undefined)[]): T[] {
+  return [
+    ...new Map(lists.flatMap((list) => list ?? []).map((item) => [JSON.stringify(item), item])).values(),
+  ];
+}
+
+function checkShards(reports: Saved[]): void {
+  const [first] = reports as [Saved];
+  const stranger = reports.find(
+    ({ shard, change, mutants }) =>
+      !shard ||
+      shard.total !== first.shard?.total ||
+      change?.fingerprint !== first.change?.fingerprint ||
+      mutants?.length !== first.mutants?.length,
+  );
+  if (stranger) {
+    throw new AuditError(
+      `${stranger.savedAs} is not a shard of the same audit as ${(stranger === first ? reports[1]! : first).savedAs}.`,
+      'Run every shard on the same commit, with the same base, config and number of shards.',
+    );
+  }
+  const { total } = first.shard!;
+  const byIndex = groupBy(reports, ({ shard }) => shard!.index);
+  for (let index = 1; index <= total; index++) {
+    const found = byIndex.get(index) ?? [];
+    if (found.length === 0)
+      throw new AuditError(`Shard ${index}/${total} is missing.`, 'Give the reports of all shards.');
+    if (found.length > 1) {
+      throw new AuditError(
+        `Shard ${index}/${total} is given twice: ${found.map(({ savedAs }) => savedAs).join(', ')}.`,
+        'Give each shard once.',
+      );
+    }
+  }
+}
+
+function mergeShards(reports: Saved[]): Evidence {
+  checkShards(reports);
+  const shards = reports.toSorted((a, b) => a.shard!.index - b.shard!.index);
+  const first = shards[0]!;
+  const measured = shards
+    .flatMap((shard) => shard.mutants ?? [])
+    .filter(({ reason }) => reason !== IN_ANOTHER_SHARD);
+  const byId = new Map(measured.map((mutant) => [mutant.id, mutant]));
+  const lost = 'no shard ran it, since they saw different tests reach it';
+  return {
+    ...first,
+    shard: undefined,
+    mutants: first.mutants?.map((mutant) => byId.get(mutant.id) ?? { ...mutant, reason: lost }),
+    codepaths: first.codepaths?.map((path) => ({
+      ...path,
+      // With no tests, the rating is 0 or unknown whatever the mutants did.
+      rating:
+        path.tests.length === 0
+          ? path.rating
+          : rateCodepath(
+              path.tests,
+              path.mutants.map((id) => byId.get(id)),
+            ),
+    })),
+    excludedTests: first.excludedTests && distinct(shards.map((shard) => shard.excludedTests)),
+    notices: distinct(shards.map((shard) => shard.notices)),
+  };
+}
+
+/** Scans of different folders. */
+function mergeScans(reports: Saved[]): Evidence {
+  const files = groupBy(
+    reports.flatMap((report) => report.files),
+    (file) => file.path,
+  );
+  return {
+    files: [...files.values()]
+      .map((versions) => versions.at(-1)!)
+      .sort((a, b) => compareText(a.path, b.path)),
+    skipped: distinct(reports.map((report) => report.skipped)),
+    notices: distinct(reports.map((report) => report.notices)),
+  };
+}
+
+/** Each part of `gate` that is set wins over the saved one. */
+export function mergeReports(files: string[], gate: Gate): Report {
+  const reports = files.map((file): Saved => ({ ...readReport(file), savedAs: file }));
+  const [first] = reports;
+  if (!first)
+    throw new AuditError('No report was named.', 'For example: testaudit report shard-1.json shard-2.json');
+  const isScan = (report: Report): boolean => !report.change;
+  const evidence =
+    reports.length === 1 && !first.shard
+      ? first
+      : reports.every(isScan)
+        ? mergeScans(reports)
+        : mergeShards(reports);
+  return conclude(evidence, overrideGate(first.gate, gate), first.breakdown.mutationWeight);
+}

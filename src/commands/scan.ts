@@ -1,0 +1,103 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { auditFile, writeBaseline } from '../audit/audit-file.ts';
+import type { AuditFinding } from '../audit/types.ts';
+import { AuditError, UnreadableFile } from '../base/errors.ts';
+import { isOutside, relativePath } from '../base/paths.ts';
+import { unreadableFolders } from '../discovery/files.ts';
+import { findTestFiles } from '../discovery/test-files.ts';
+import type { Project } from '../project/project.ts';
+import type { Report, Skipped } from '../report/types.ts';
+import { conclude } from '../score/conclude.ts';
+import { fileReport } from '../score/file-report.ts';
+import { openProject, realFolder, type ProjectOptions } from './open-project.ts';
+
+export interface ScanOptions extends ProjectOptions {
+  /** Test files or folders, relative to `cwd`. Default: every test file under `cwd`. */
+  paths?: string[];
+}
+
+export interface Selection {
+  project: Project;
+  /** Relative to the project's root. */
+  paths: string[];
+}
+
+function realPath(cwd: string, named: string): string {
+  const absolute = path.resolve(cwd, named);
+  if (existsSync(absolute)) return realpathSync.native(absolute);
+  throw new AuditError(
+    `There is no file or folder "${named}".`,
+    'Check the path, or run `testaudit --help` for the commands.',
+  );
+}
+
+/** The project that the named paths are in, which need not be the one around `cwd`. */
+export function selectPaths(options: ScanOptions): Selection {
+  const cwd = realFolder(options.cwd);
+  const absolute = options.paths?.length ? options.paths.map((named) => realPath(cwd, named)) : [cwd];
+  let project = openProject(options);
+  const [first] = absolute as [string];
+  if (isOutside(relativePath(project.root, first))) {
+    const folder = statSync(first).isDirectory() ? first : path.dirname(first);
+    project = openProject({
+      ...options,
+      cwd: folder,
+      config: options.config && path.resolve(cwd, options.config),
+    });
+  }
+  const paths = absolute.map((each) => relativePath(project.root, each));
+  const stray = paths.findIndex(isOutside);
+  if (stray >= 0)
+    throw new AuditError(
+      `${absolute[stray]} is outside the project at ${project.root}.`,
+      'Scan one project at a time.',
+    );
+  return { project, paths };
+}
+
+/** Keeps only what `use` makes of each file, so that memory holds one syntax tree at a time. */
+function auditEach<T>(
+  { project, paths }: Selection,
+  use: (audited: ReturnType<typeof auditFile>) => T,
+): { results: T[]; skipped: Skipped[] } {
+  const skipped = unreadableFolders(project).filter((folder) =>
+    paths.some((named) => `${folder.path}/`.startsWith(named && `${named}/`)),
+  );
+  const results = findTestFiles(project, paths).flatMap((file) => {
+    try {
+      return [use(auditFile(project, file))];
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      skipped.push({ path: file, reason: error.message });
+      return [];
+    }
+  });
+  return { results, skipped };
+}
+
+export function scanSelection(selection: Selection): Report {
+  const { project } = selection;
+  const { results: files, skipped } = auditEach(selection, (audited) => fileReport(project, audited));
+  const notices =
+    files.length + skipped.length === 0
+      ? [
+          'No test files were found. If yours have unusual names, list them under "include" in .testauditrc.json.',
+        ]
+      : [];
+  return conclude({ files, skipped, notices }, project.config, project.config.weights.mutation);
+}
+
+/** Accepts today's findings, so that only later ones count. Returns how many the baseline holds. */
+export function acceptFindings(selection: Selection): number {
+  const { results } = auditEach(selection, ({ model, findings }): [string, AuditFinding[]] => [
+    model.source.path,
+    findings.map((finding) => ({ ...finding, test: undefined })),
+  ]);
+  return writeBaseline(selection.project, new Map(results));
+}
+
+/** Audits test files by reading them. Runs none of the project's code. */
+export async function scan(options: ScanOptions = {}): Promise<Report> {
+  return scanSelection(selectPaths(options));
+}

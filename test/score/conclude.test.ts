@@ -1,0 +1,81 @@
+import { expect, test } from 'vitest';
+import { conclude } from '../../src/score/conclude.ts';
+
+const own = { file: 'a.test.js', title: 'adds' };
+const other = { file: 'b.test.js', title: 'adds' };
+
+function mutants(counts, fields = {}) {
+  return Object.entries(counts).flatMap(([status, count]) =>
+    Array.from({ length: count }, (_, line) => ({
+      ...{ file: 'a.js', line, original: 'a', replacement: 'b', status, reason: 'the budget ran out' },
+      killedBy: status === 'killed' ? [own] : [],
+      coveredBy: status === 'uncovered' ? [] : [own, other],
+      ...fields,
+    })),
+  );
+}
+
+function file(path, score, findings = []) {
+  const costs = [{ points: 100 - score, cause: 'weak-assertion', file: path, line: 1, detail: '' }];
+  return { path, kind: 'test', findings, rubric: { score, tests: 1, costs } };
+}
+
+const concluded = (evidence, gate = { failUnder: 70 }) =>
+  conclude({ files: [file(own.file, 80)], change: {}, skipped: [], notices: [], ...evidence }, gate, 60);
+
+test.each([
+  ['kills weigh 60 and the rubric 40', { killed: 5, survived: 5 }, 62],
+  ['uncovered mutants count as missed', { killed: 5, uncovered: 5 }, 62],
+  ['unmeasured mutants count for nothing', { killed: 5, survived: 5, unmeasured: 5 }, 62],
+  ['uncovered mutants are sampled like the rest', { killed: 5, uncovered: 10, unmeasured: 5 }, 62],
+  ['a lone survivor may be equivalent', { survived: 1 }, 80],
+  ['two survivors are not forgiven', { survived: 2 }, 32],
+  ['with no mutants the rubric stands alone', {}, 80],
+])('%s', (_name, counts, score) => {
+  expect(concluded({ mutants: mutants(counts) }).score).toBe(score);
+});
+
+test('a function that can be emptied is not forgiven, and is named', () => {
+  const report = concluded({ mutants: mutants({ survived: 1 }, { wholeBody: true, function: 'save' }) });
+  expect(report).toMatchObject({ score: 32, uncheckedFunctions: [{ file: 'a.js', name: 'save' }] });
+});
+
+test('the costs explain every lost point', () => {
+  const { costs } = concluded({ mutants: mutants({ killed: 1, survived: 1, uncovered: 1 }) }).breakdown;
+  expect(costs.map(({ cause, points }) => [cause, points])).toEqual([
+    ['survived', 20],
+    ['uncovered', 20],
+    ['weak-assertion', 8],
+  ]);
+});
+
+test('each file is credited with its own kills, and --per-file holds it to the gate', () => {
+  const evidence = { files: [file(own.file, 100), file(other.file, 100)], mutants: mutants({ killed: 4 }) };
+  const report = concluded(evidence, { failUnder: 70, perFile: true });
+  expect(report.files.map(({ score }) => score)).toEqual([100, 40]);
+  expect(report).toMatchObject({ score: 100, passed: false, verdict: '1 file scores under 70.' });
+});
+
+test.each([
+  [{ failUnder: 70 }, { score: null, passed: false, inconclusive: true }],
+  [{}, { score: null, passed: true }],
+])('with most mutants unmeasured there is no score under the gate %j', (gate, expected) => {
+  expect(concluded({ mutants: mutants({ killed: 2, unmeasured: 3 }) }, gate)).toMatchObject(expected);
+});
+
+test.each([
+  ['error', { severity: 'error' }, false],
+  ['error', { severity: 'warning' }, true],
+  ['warning', { severity: 'warning' }, false],
+  ['warning', { severity: 'note' }, true],
+  ['error', { severity: 'error', introduced: false }, true],
+])('--fail-on %s with the finding %j passes: %s', (failOn, finding, passed) => {
+  expect(concluded({ files: [file(own.file, 80, [finding])] }, { failOn }).passed).toBe(passed);
+});
+
+test.each([
+  [80, true],
+  [81, false],
+])('a score of 80 at a gate of %i passes: %s', (failUnder, passed) => {
+  expect(concluded({}, { failUnder }).passed).toBe(passed);
+});
