@@ -14,6 +14,7 @@ const flag = (name, value) => (value ? [`--${name}=${value}`] : []);
 
 // An audit runs the project's tests, which have no use for the token.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('INPUT_')));
+if (input('COMMENT_KEY')) env.TESTAUDIT_COMMENT_KEY = input('COMMENT_KEY');
 
 function testaudit(args, moreEnv) {
   const options = { stdio: 'inherit', env: { ...env, ...moreEnv } };
@@ -46,7 +47,6 @@ function main() {
   const statuses = [
     render(input('COMMENT').toLowerCase() === 'true' ? ['--comment'] : [], {
       GITHUB_TOKEN: input('TOKEN'),
-      TESTAUDIT_COMMENT_KEY: input('COMMENT_KEY') || env.TESTAUDIT_COMMENT_KEY,
     }),
     input('SARIF_FILE') && render(['--format=sarif', `--output=${input('SARIF_FILE')}`]),
     input('HTML_FILE') && render(['--format=html', `--output=${input('HTML_FILE')}`]),
