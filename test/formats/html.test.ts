@@ -70,7 +70,7 @@ describe('the page in a browser', () => {
     expect(await texts('.hero > *')).toEqual([
       '50 of 100',
       'FAILED Score 50 is under 70. Judged changes since main. Tests caught 1 of 2 mutants. Rubric 50.',
-      'Tests by what they check 1 strong pin a result 1 weak pass for wrong results 1 none cannot fail',
+      'Tests by what they check strong pins a result 1 weak passes for wrong results 1 none cannot fail 1',
     ]);
     expect(await texts('.cards .card')).toEqual([
       'Score 60% mutants, 40% rubric Mutants caught 1/2 Rubric 50 Assertions 40 Edge cases 50 Independence 100 Readability 80',
@@ -99,9 +99,9 @@ describe('the page in a browser', () => {
     expect(await texts('#todo .head')).toEqual([
       'tautology test/cart.test.ts:2 Always true. −12.0',
       'survived src/price.ts:4 The tests still pass with this fault in total. −30.0',
-      '☆ error src/price.ts:2 No test runs this path: throws RangeError',
+      '☆ error path src/price.ts:2 No test runs this path: throws RangeError',
       'weak-assertion test/price.test.ts:6 toBeDefined passes for any total. Pin the value. −5.0',
-      '★ conditional src/price.ts:4 No test checks this path: sum >= 100 is true',
+      '★ conditional path src/price.ts:4 No test checks this path: sum >= 100 is true',
       'edge-case src/price.ts:3 total(): no strong test tries an empty list −3.0',
     ]);
     expect(await texts('#source tbody tr')).toEqual(['src/price.ts 1/3 1/2 4']);
@@ -140,7 +140,11 @@ describe('the page in a browser', () => {
     expect(await page.locator('.row code').allTextContents()).toEqual(
       SOURCES['src/price.ts'].trimEnd().split('\n'),
     );
-    expect(await texts('.line:focus .tag')).toEqual(['★★★ conditional', '★ conditional', 'survived']);
+    expect(await texts('.line:focus .tag')).toEqual([
+      '★★★ conditional path',
+      '★ conditional path',
+      'survived',
+    ]);
     expect(await texts('#L4 .diff mark')).toEqual(['>=', '>']);
     expect(await texts('#L2 .keyword')).toEqual(['if', 'throw', 'new']);
     expect(await texts('#L2 .aside')).toEqual([

@@ -65,7 +65,7 @@ function mutantMarks(report: Report): FileMark[] {
 
 function pathMark(path: Codepath): FileMark {
   const { file, line, risk, rating, tests, suggestion } = path;
-  const mark = { file, line, label: `${stars(path)} ${path.type}`, text: path.description };
+  const mark = { file, line, label: `${stars(path)} ${path.type} path`, text: path.description };
   if (rating === null || isTested(path))
     return { ...mark, tone: rating === null ? 'note' : 'good', quiet: true };
   return {

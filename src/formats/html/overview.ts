@@ -15,8 +15,8 @@ const DOUBLES: [DoubleKind, string][] = [
   ['dummy', 'Only fills a parameter'],
 ];
 const STRENGTHS: [Strength, string, Tone][] = [
-  ['strong', 'pin a result', 'good'],
-  ['weak', 'pass for wrong results', 'warn'],
+  ['strong', 'pins a result', 'good'],
+  ['weak', 'passes for wrong results', 'warn'],
   ['none', 'cannot fail', 'bad'],
   ['unknown', 'could not be read', 'note'],
 ];
@@ -98,6 +98,7 @@ function pathsCard({ codepaths = [] }: Report): Content {
   }
   return card('Codepaths', `${rated.filter(isTested).length} of ${rated.length} tested`, [
     ...CODEPATH_TYPES.map((type) => tested(type, (path) => path.type === type)),
+    markup`<li class="divider" aria-hidden="true"></li>`,
     ...RISKS.map((risk) => tested(`${risk} risk`, (path) => path.risk === risk)),
     tested('user flows', (path) => Boolean(path.flow)),
   ]);
@@ -112,7 +113,7 @@ function strengthBar({ files }: Report): Content {
   return markup`<div class="strengths">
 <h2>Tests <small>by what they check</small></h2>
 <div class="stack" aria-hidden="true">${parts.map(({ tone, count }) => markup`<span class="${tone}" style="flex:${count}"></span>`)}</div>
-<ul>${parts.map(({ tone, count, strength, meaning }) => markup`<li class="${tone}"><b>${count}</b> ${strength} <small>${meaning}</small></li>`)}</ul>
+<ul>${parts.map(({ tone, count, strength, meaning }) => markup`<li class="${tone}">${strength} <small>${meaning}</small> <b>${count}</b></li>`)}</ul>
 </div>`;
 }
 
