@@ -166,6 +166,15 @@ describe('the page in a browser', () => {
     expect(await texts(':focus')).toEqual(['src/price.ts:4']);
   });
 
+  it('explains a score that was lost on the lines of another file', async () => {
+    const report = diffReport();
+    report.files[0].rubric.costs = report.breakdown.costs.slice(2);
+    const { texts } = await open(report, { address: '#file=test/price.test.ts' });
+    expect(await texts('.elsewhere')).toEqual([
+      'edge-case src/price.ts:3 total(): no strong test tries an empty list',
+    ]);
+  });
+
   it("shows a test file's marks when its source is missing", async () => {
     const { texts } = await open(diffReport(), { read: () => undefined, address: '#file=test/cart.test.ts' });
     expect(await texts('.missing, .line')).toEqual([

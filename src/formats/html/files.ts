@@ -10,6 +10,7 @@ import type { PageFile } from './types.ts';
 /** In characters. They keep a page of 10,000 files quick to open. */
 const MAX_SOURCE = 1_000_000;
 const MAX_ALL_SOURCE = 16_000_000;
+const COSTS_SHOWN = 10;
 
 export const DIMENSION_NAMES: [Dimension, string][] = [
   ['assertions', 'Assertions'],
@@ -28,6 +29,7 @@ function fromReport({ path, kind, score, tests, mutants, doubles, findings, rubr
     doubles: Object.values(doubles).reduce((sum, count) => sum + count, 0),
     findings: findings.filter((finding) => finding.introduced !== false).length,
     dimensions: rubric && DIMENSION_NAMES.map(([key, name]) => [name, Math.round(rubric.dimensions[key])]),
+    costsElsewhere: rubric?.costs.filter((cost) => cost.file !== path).slice(0, COSTS_SHOWN),
     marks: [],
   };
 }

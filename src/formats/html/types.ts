@@ -1,5 +1,5 @@
 // What the page's script is given.
-import type { FileReport } from '../../report/types.ts';
+import type { Cost, FileReport } from '../../report/types.ts';
 import type { Tone } from './markup.ts';
 
 export interface Place {
@@ -30,6 +30,8 @@ export interface PageFile extends Pick<FileReport, 'path' | 'kind' | 'score' | '
   dimensions?: [name: string, score: number][];
   paths?: { tested: number; total: number };
   marks: Mark[];
+  /** What a test file's rubric lost on the lines of other files, such as untried edge cases. */
+  costsElsewhere?: Cost[];
   source?: string;
   /** Why there is no source. */
   missing?: string;

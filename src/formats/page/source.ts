@@ -3,7 +3,7 @@ import { groupBy } from '../../base/group.ts';
 import { markup, type Content, type Markup, type Tone } from '../html/markup.ts';
 import type { Mark, PageFile } from '../html/types.ts';
 import { highlightedLines } from './highlight.ts';
-import { gauge, markView, pathLabel } from './shared.ts';
+import { gauge, markView, pathLabel, placeLink } from './shared.ts';
 
 const WORST_FIRST: Tone[] = ['bad', 'warn', 'note'];
 const STRENGTH_TAGS = {
@@ -58,12 +58,21 @@ function figures({ score, dimensions = [], mutants, paths }: PageFile): Content 
   return all.some(Boolean) && markup`<dl class="figures">${all}</dl>`;
 }
 
+/** Without these, a file could have a low score and no mark to explain it. */
+function costsElsewhere(file: PageFile): Content {
+  return file.costsElsewhere?.map(({ cause, detail, ...place }) => {
+    const mark: Mark = { line: place.line, tone: 'warn', label: cause, text: detail };
+    return markup`<div class="mark elsewhere">${markView(mark, placeLink(place))}</div>`;
+  });
+}
+
 export function fileView(file: PageFile): Markup {
   const steps = markup`<button data-step="-1">Previous <kbd>p</kbd></button><button data-step="1">Next <kbd>n</kbd></button>`;
   const hasStops = file.marks.some((mark) => !mark.quiet || mark.rank);
   return markup`<section class="card source">
 <div class="toolbar"><a class="back" href="#">← Overview</a><h1 class="place" tabindex="-1">${pathLabel({ file: file.path })}</h1>${hasStops && steps}</div>
 ${figures(file)}
+${costsElsewhere(file)}
 ${file.missing && markup`<p class="missing">${file.missing}</p>`}
 <div class="lines">${linesView(file)}</div>
 </section>`;
