@@ -2,6 +2,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildHook } from './build-hook.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -19,7 +20,7 @@ for (const entry of existsSync('dist') ? readdirSync('dist') : []) {
 
 await build({
   ...shared,
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts', 'hook-gate': 'src/hook/gate.ts' },
   format: 'esm',
   splitting: true,
   chunkNames: 'chunks/[name]-[hash]',
@@ -66,6 +67,8 @@ writeFileSync(
 );
 rmSync('dist/schema.js');
 chmodSync('dist/cli.js', 0o755);
+
+await buildHook(shared);
 
 // The script and styles that every HTML report carries. js-tokens is bundled, so its licence goes along.
 await build({

@@ -36,3 +36,21 @@ test('a file with only one of the markers is refused', () => {
   const root = tempFolder({ 'package.json': '{}', 'AGENTS.md': '<!-- testaudit:policy:start -->\nMine\n' });
   expect(() => addPolicy(root)).toThrow('AGENTS.md must have <!-- testaudit:policy:start --> and then');
 });
+
+test('the policy has the limits of the config, and no line for a rule that is off', () => {
+  const rules = {
+    'too-many-doubles': { perFile: 5 },
+    'mocked-own-logic': 'off',
+    'weak-assertion': 'off',
+    'mock-echo': 'off',
+  };
+  const root = tempFolder({ '.testauditrc.json': JSON.stringify({ rules }) });
+  addPolicy(root);
+  expect(readFileSync(path.join(root, 'AGENTS.md'), 'utf8').match(/^- .*/gm)).toEqual([
+    '- Never replace the function under test.',
+    '- Use at most 5 test doubles in a file, and replace at most 3 dependencies in a test.',
+    '- When a call is the result, check its arguments too.',
+    "- Don't loosen, skip or delete a test to make it pass.",
+    '- `testaudit diff` audits the tests of a change.',
+  ]);
+});

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import path from 'node:path';
 import { checkout, cleanEnv } from './repo.ts';
 
-export const executable = path.join(checkout, 'dist/cli.js');
+export const executable = path.join(checkout, 'dist/testaudit.cjs');
 
 /** Runs the built executable. Asynchronous, so that a server in the test's own process can answer it. */
 export function testaudit(cwd, args, { env = {}, input = '' } = {}) {

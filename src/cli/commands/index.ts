@@ -1,9 +1,19 @@
 import type { Command } from '../command.ts';
 import { diffCommand } from './diff.ts';
 import { explainCommand } from './explain.ts';
+import { historyCommand } from './history.ts';
+import { hookCommand } from './hook.ts';
+import { initCommand } from './init.ts';
 import { reportCommand } from './report.ts';
 import { scanCommand } from './scan.ts';
-import { initCommand } from './init.ts';
 
 /** In the order of `--help`. The first runs when no command is named. */
-export const commands: Command[] = [scanCommand, diffCommand, reportCommand, explainCommand, initCommand];
+export const commands: Command[] = [
+  scanCommand,
+  diffCommand,
+  hookCommand,
+  reportCommand,
+  historyCommand,
+  initCommand,
+  explainCommand,
+];

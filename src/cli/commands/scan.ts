@@ -1,5 +1,5 @@
 import { plural } from '../../base/text.ts';
-import { defineCommand } from '../command.ts';
+import { defineCommand, EXIT } from '../command.ts';
 import { deliver } from '../deliver.ts';
 import { commentOption, reportOptions } from '../options.ts';
 import { warn } from '../terminal.ts';
@@ -11,6 +11,7 @@ export const scanCommand = defineCommand({
   options: {
     ...reportOptions,
     ...commentOption,
+    watch: { type: 'boolean', describe: 'Keep running, and audit files again as they are saved' },
     'write-baseline': { type: 'boolean', describe: "Accept today's findings, so that only later ones count" },
   },
   async run(args) {
@@ -19,6 +20,10 @@ export const scanCommand = defineCommand({
     if (args.writeBaseline) {
       const before = selectPaths(options);
       warn(`Accepted ${plural(acceptFindings(before), 'finding')} in ${before.project.config.baseline}.`);
+    }
+    if (args.watch) {
+      (await import('../watch.ts')).watchUntilStopped(options);
+      return EXIT.passed;
     }
     const selection = selectPaths(options);
     return deliver(scanSelection(selection), selection.project, args);

@@ -1,0 +1,69 @@
+// The executable and the bundle that audits an agent's step. An agent waits for both after every edit, so they
+// are single CommonJS files, and hold the small libraries that would take longer to find and compile than to run.
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const INLINED = ['ignore', 'jsonc-parser', 'oxc-parser', 'picomatch'];
+const OWN_FILE = 'createRequire(__filename)';
+
+/** The rest of the program stays in the ES modules that the other commands use. */
+const handOver = {
+  name: 'hand-over',
+  setup({ onResolve }) {
+    const modules = { './main.ts': './cli.js', '../hook/gate.ts': './hook-gate.js' };
+    onResolve({ filter: /\.ts$/ }, ({ kind, path }) =>
+      kind === 'dynamic-import' ? { path: modules[path], external: true } : undefined,
+    );
+  },
+};
+
+const inline = {
+  name: 'inline',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^[^./]/ }, ({ path }) => (INLINED.includes(path) ? undefined : { external: true }));
+    // The source loads some libraries late, in a way that a bundler can't follow.
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      loader: 'ts',
+      contents: readFileSync(path, 'utf8').replace(
+        /createRequire\(import\.meta\.url\)\('([\w-]+)'\)/g,
+        "require('$1')",
+      ),
+    }));
+    // The parser's binary has to be looked for from where the parser is installed.
+    onLoad({ filter: /oxc-parser.+\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', `${OWN_FILE}.resolve('oxc-parser')`),
+    }));
+  },
+};
+
+function licenceOf(name) {
+  const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[cs]e/i.test(each));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+}
+
+export async function buildHook(shared) {
+  const commonJs = {
+    ...shared,
+    format: 'cjs',
+    define: { 'import.meta.url': 'ownUrl' },
+    banner: { js: `'use strict';const ownUrl = require('node:url').pathToFileURL(__filename).href;` },
+  };
+  await Promise.all([
+    build({
+      ...commonJs,
+      entryPoints: ['src/cli/bin.ts'],
+      outfile: 'dist/testaudit.cjs',
+      plugins: [handOver],
+    }),
+    build({
+      ...commonJs,
+      entryPoints: ['./src/hook/advise.ts'],
+      outfile: 'dist/hook-advise.cjs',
+      packages: 'bundle',
+      mainFields: ['module', 'main'],
+      plugins: [inline],
+    }),
+  ]);
+  writeFileSync('dist/hook-advise.licenses.txt', INLINED.map(licenceOf).join('\n\n'));
+  chmodSync('dist/testaudit.cjs', 0o755);
+}
