@@ -46,7 +46,8 @@ export function warn(message: string): void {
 }
 
 function timeLeft(elapsedMs: number, done: number, total: number): string {
-  if (done === 0 || done === total) return '';
+  // The first moments of a stage say little about its pace.
+  if (done === 0 || done === total || elapsedMs < QUIET_MS) return '';
   const seconds = Math.ceil(((elapsedMs / done) * (total - done)) / 1000);
   return seconds < 90 ? `, about ${seconds} s left` : `, about ${Math.round(seconds / 60)} min left`;
 }

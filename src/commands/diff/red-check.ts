@@ -7,7 +7,10 @@ import { isTestSupport } from '../../discovery/product-source.ts';
 import { isTestFile } from '../../discovery/test-files.ts';
 import type { Test } from '../../model/types.ts';
 import { withOverlay, type Project } from '../../project/project.ts';
+import { planStore } from '../../run/cache.ts';
+import { fingerprint } from '../../run/fingerprint.ts';
 import { runPlain } from '../../run/run-plain.ts';
+import type { PlainRun, PlainRunOptions } from '../../run/types.ts';
 import type { TestIndex } from './test-index.ts';
 
 export interface RedCheck {
@@ -33,20 +36,29 @@ function baseUnderNewTests({ base, head, files }: Change): Project {
   );
 }
 
+async function runOrRecall(options: PlainRunOptions, useCache: boolean): Promise<PlainRun> {
+  const state = useCache ? fingerprint(options.project, process.env) : undefined;
+  if (!state) return runPlain(options);
+  const store = planStore(options.project);
+  const key = JSON.stringify(['base run', state, options.testFiles]);
+  const known = store.get(key);
+  if (known) return JSON.parse(known) as PlainRun;
+  const run = await runPlain(options);
+  if (!run.timedOut) store.set(key, JSON.stringify(run));
+  return run;
+}
+
 export async function checkRed(
   change: Change,
   files: AuditedChangedFile[],
   index: TestIndex,
-  { deadline }: { deadline: number; cache: boolean },
+  { deadline, cache }: { deadline: number; cache: boolean },
 ): Promise<RedCheck> {
   const withNewTests = files.filter(({ added }) => [...added].some((test) => !test.skipped));
   const testFiles = withNewTests.map(({ model }) => model.source.path);
   if (testFiles.length === 0) return { green: new Set() };
-  const run = await runPlain({
-    project: baseUnderNewTests(change),
-    testFiles,
-    timeoutMs: deadline - Date.now(),
-  });
+  const project = baseUnderNewTests(change);
+  const run = await runOrRecall({ project, testFiles, timeoutMs: deadline - Date.now() }, cache);
   const added = new Set(withNewTests.flatMap((file) => [...file.added]));
   const broken = new Set(run.fileErrors.map(({ file }) => file));
   const rows = groupBy(
