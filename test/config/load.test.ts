@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { openProject } from '../../src/commands/open-project.ts';
 import { loadConfig } from '../../src/config/load.ts';
-import { tempFolder } from '../support/repo.ts';
+import { checkout, tempFolder } from '../support/repo.ts';
 
 const rules = [{ id: 'long-test', severity: 'note', summary: '', options: { maxLines: 50, maxChecks: 9 } }];
 
@@ -69,4 +70,12 @@ test.each([
   ],
 ])('%s is refused with its cause', (text, message) => {
   expect(() => configOf({ '.testauditrc.json': text })).toThrow(message);
+});
+
+test('the example config is valid', () => {
+  const { config } = openProject({
+    cwd: tempFolder(),
+    config: path.join(checkout, '.testauditrc.example.json'),
+  });
+  expect(config.rules['vague-title'].severity).toBe('off');
 });
