@@ -32,7 +32,7 @@ import {
 } from './values.ts';
 
 const MAX_DEPTH = 40;
-const MAX_STEPS = 200_000;
+const MAX_STEPS = 40_000;
 
 export function evaluateCall(
   m: Machine,
@@ -169,13 +169,19 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
   return result;
 }
 
+/** A function is read once; a call of itself gives something made of its arguments. */
+function recurse(m: Machine, { args }: Call): Value {
+  const hidden = args.some((value) => value.closure ?? value.api) ? UNKNOWN : 0;
+  return { from: influenceOfAll(m, args) | COMPUTED | hidden, via: { kind: 'mix', parts: args } };
+}
+
 /** Runs one of the tests' own functions. */
 export function invoke(m: Machine, callee: Value, call: Call): Value {
   const closure = callee.closure!;
   const { node } = closure;
   if (!('params' in node) || !node.body) return unknown;
   if (closure.active)
-    return { from: influenceOfAll(m, call.args) | COMPUTED, via: { kind: 'mix', parts: call.args } };
+    return recurse(m, call);
   if (m.helpers.length > MAX_DEPTH || m.steps > MAX_STEPS) {
     m.run.opaque = true;
     return unknown;

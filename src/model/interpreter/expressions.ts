@@ -202,7 +202,7 @@ function evaluateObject(m: Machine, node: ObjectExpression): Value {
       const spread = evaluate(m, property.argument);
       if (spread.known) continue;
       for (const [key, value] of spread.heap?.props ?? []) heap.props.set(key, value);
-      heap.loose.push(...(spread.heap?.loose ?? []));
+      loosen(heap, spread.heap?.loose ?? [], 0);
       heap.rest = (spread.heap ? spread.heap.rest : spread) ?? heap.rest;
       heap.madeAt = m.epoch;
       if (!spread.ref || spread.ref.madeBy !== undefined) heap.from |= ownInfluence(m, spread);

@@ -34,9 +34,9 @@ export function iterate(
     const result = visit(element, index);
     if (result) results.push(result);
   };
-  const limit = m.steps + UNROLLING_STEPS;
+  const limit = m.phase === 'collect' ? m.steps + UNROLLING_STEPS : UNROLLING_STEPS / 4;
   let done = 0;
-  for (; items && done < items.length && m.steps < limit; done++) {
+  for (; items && done < items.length && (m.steps < limit || done === 0); done++) {
     under(m, m.guard, () => once(items[done]!, constant(done)));
   }
   if (items?.length === 0 && m.phase === 'test') {

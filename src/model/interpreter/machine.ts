@@ -12,6 +12,8 @@ export interface Binding {
   /** For an import, which is looked up when it is read. */
   load?: () => Value;
   mutable: boolean;
+  /** Set once a callback assigns it: the epoch of the last read, as it may have changed since. */
+  volatileAt?: number;
   guard?: Guard;
   shared?: SharedVariable;
 }

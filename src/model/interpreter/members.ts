@@ -96,7 +96,7 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
     return { ...constant(heap.items.length, from), via: { kind: 'member', of: value, name, epoch: m.epoch } };
   }
   const isPlain = value.type === 'array' ? heap.items && /^\d+$/.test(name) : !value.via && !(name in {});
-  return isExact && isPlain ? nothing : derivedMember(m, value, name, from | influence(m, value));
+  return isExact && isPlain ? { ...nothing, via: { kind: 'member', of: value, name, epoch: m.epoch } } : derivedMember(m, value, name, from | influence(m, value));
 }
 
 /** One of the things in a list or object. */
@@ -109,9 +109,14 @@ export function anyElementOf(m: Machine, value: Value): Value {
   return { ...sample, from: sample.from | part.from | (candidates.length > 1 ? UNKNOWN : 0), via: part.via };
 }
 
+const MAX_LOOSE = 100;
+
 /** Forgets where an object's elements are, as when they are added or moved in a way that we don't follow. */
 export function loosen(heap: Heap, added: Value[], from: number): void {
-  heap.loose.push(...(heap.items ?? []), ...added);
+  for (const value of [...(heap.items ?? []), ...added]) {
+    if (heap.loose.length < MAX_LOOSE) heap.loose.push(value);
+    else heap.from |= value.known ? value.from : UNKNOWN;
+  }
   heap.items = undefined;
   heap.from |= from;
 }

@@ -29,6 +29,10 @@ export function read(m: Machine, id: Identifier): Value {
   if (!binding) return globalValue(m, id.name);
   if (binding.load) return binding.load();
   if (binding.shared) noteVariable(m, binding, id, 'read');
+  if (binding.volatileAt !== undefined && binding.volatileAt !== m.epoch) {
+    binding.value = { ...binding.value, via: mixOf(binding.value) };
+    binding.volatileAt = m.epoch;
+  }
   const repeats = m.guard?.repeats;
   if (!binding.mutable || !repeats || guardsOf(binding.guard).includes(repeats)) return binding.value;
   return blur(binding.value, repeats.from);
@@ -65,6 +69,7 @@ export const assign: Binder = (m, id, value) => {
   binding.load = undefined;
   const { guard } = m;
   if (guard?.kind === 'catch' && guard !== binding.guard) guard.escalates = true;
+  if (guard?.deferred && guard !== binding.guard) binding.volatileAt = -1;
   const isCertain = guardsOf(guard).every((outer) => outer.sure && outer.kind === 'branch');
   binding.value = guard === binding.guard || isCertain ? value : either(m, binding.value, value, guard!.from);
 };

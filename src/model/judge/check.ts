@@ -104,6 +104,8 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
   const mocked = from & DOUBLE && !(from & PRODUCT) && !(influence(m, actual) & UNKNOWN && from & RESULT);
   if (mocked && !m.guard?.deferred) return judgeEcho(m, claimed);
   if (from & (OUTSIDE | DOUBLE) || m.run.borrowed) return undefined;
+  // A member that an object lacks is read from a prototype, which the product may have polluted.
+  if (m.run.acts > 0 && actual.type === 'undefined' && actual.via?.kind === 'member') return strong;
   return judgeOwnData(claimed, from);
 }
 

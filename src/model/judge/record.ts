@@ -3,18 +3,8 @@ import type { Node } from '../../syntax/ast.ts';
 import { noteEntropyUse } from '../effects.ts';
 import { fingerprintOf } from '../fingerprint.ts';
 import { callValue } from '../interpreter/calls.ts';
-import { awaited } from '../interpreter/expressions.ts';
-import {
-  describer,
-  escalate,
-  guardsOf,
-  isAtHome,
-  newGuard,
-  spanOf,
-  under,
-  type Assertion,
-  type Machine,
-} from '../interpreter/machine.ts';
+
+import { describer, escalate, guardsOf, isAtHome, newGuard, settle, spanOf, under, type Assertion, type Machine } from '../interpreter/machine.ts';
 import { attemptOf } from '../interpreter/statements.ts';
 import {
   CAUGHT,
@@ -113,8 +103,8 @@ function attempt(m: Machine, subject: Value, node: Node): Value {
   const guard = newGuard(m, { kind: 'try', what: () => '', from: UNKNOWN, expectsThrow: true });
   const firstCall = m.run.calls.length;
   const result = under(m, guard, () =>
-    awaited(m, callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] })),
-  );
+    callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] }));
+  settle(result);
   const last = m.run.calls.slice(firstCall).at(-1);
   if (last)
     return {

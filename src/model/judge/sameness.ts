@@ -13,7 +13,7 @@ function isSameData(a: Value, b: Value): boolean {
 
 /** Whether two values are bound to be equal. With `atAnyTime`, whether they are read from the same place. */
 export function sameness(a: Value, b: Value, atAnyTime = false, depth = 0): Sameness {
-  if (depth > 6) return undefined;
+  if (depth > 6 || (!atAnyTime && a.awaited !== b.awaited)) return undefined;
   if (a.heap ? a.heap === b.heap : a.via && a.via === b.via) return 'same';
   const [left, right] = [a.via, b.via];
   if (a.ref && b.ref && !left && !right)

@@ -120,7 +120,8 @@ function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
       lend(m, actual, { kind: 'library', name: 'poll' });
       chain.actual = unknown;
     }
-    leaveUnfinished(m, chain, () => `\`${excerpt(source, node)}\` has no matcher`);
+    // A query that throws has made its check already.
+    if (!actual.query) leaveUnfinished(m, chain, () => `\`${excerpt(source, node)}\` has no matcher`);
     return link(chain);
   };
 }

@@ -16,7 +16,9 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
     return { ...callOutside(m, callee, call), pending: receiver.pending };
   }
   const last = args.at(-1);
-  const hasCallback = args.length > 1 && (last?.closure ?? last?.api) !== undefined;
+  const hasCallback = args.length > 1 && !last!.known && !last!.heap && !last!.type?.match(/string|number/);
+  // A request that is kept in a variable may be sent by any later line.
+  const isKept = !/^\s*[\w$.]+\(.*\)/s.test(m.scope.source.text.slice(node.start, call.nodes[0]?.start ?? node.end));
   const pending = [...(receiver.pending ?? [])];
   if (!args[0]?.closure) {
     const expected = args.findLast((value) => !value.closure && !value.api);
@@ -28,12 +30,12 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
       expected,
       label,
     });
-    pending.push({ settled: false, what: () => 'the request' });
+    pending.push({ settled: isKept, what: () => 'the request' });
     assertion.pending.push(pending.at(-1)!);
   }
   for (const value of args) {
     if (value.closure) runCallback(m, value, { kind: 'library', name });
-    else if (value.api) lend(m, value, { kind: 'library', name });
+    else lend(m, value, { kind: 'library', name });
   }
   const result = { ...receiver, pending };
   if (hasCallback) settle(result);
