@@ -14,8 +14,11 @@ import { weakenedTest } from './change/weakened-test.ts';
 import { mockedOwnLogic } from './doubles/mocked-own-logic.ts';
 import { tooManyDoubles } from './doubles/too-many-doubles.ts';
 import { focusedTest } from './independence/focused-test.ts';
+import { nondeterministicInput } from './independence/nondeterministic-input.ts';
 import { realTimeWait } from './independence/real-time-wait.ts';
+import { sharedState } from './independence/shared-state.ts';
 import { skippedTest } from './independence/skipped-test.ts';
+import { unrestoredGlobal } from './independence/unrestored-global.ts';
 import { duplicateTest } from './readability/duplicate-test.ts';
 import { longTest } from './readability/long-test.ts';
 import { vagueTitle } from './readability/vague-title.ts';
@@ -65,6 +68,9 @@ export const rules: readonly Rule[] = [
   snapshotOfLogic,
 
   // independence
+  sharedState,
+  unrestoredGlobal,
+  nondeterministicInput,
   realTimeWait,
   focusedTest,
   skippedTest,

@@ -85,10 +85,8 @@ export const volatileSnapshot: FileRule = {
 function isHeldStill({ source }: Volatile, test: Test, file: TestFile, project: Project): boolean {
   if (!source) return false;
   const setUp = suitesAround(test).flatMap((suite) => [suite, ...suite.hooks]);
-  const changes = [
-    ...[test, ...setUp].flatMap(({ globals }) => globals),
-    ...sharedSetupOf(project, file.source.path).globals,
-  ];
+  if (source === CLOCK && sharedSetupOf(project, file.source.path).fakesClock) return true;
+  const changes = [test, ...setUp].flatMap(({ globals }) => globals);
   return [...changes.map(({ target }) => target), ...file.doubles.map(({ name }) => name)].some((name) =>
     source.test(name),
   );

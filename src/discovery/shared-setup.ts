@@ -4,24 +4,23 @@ import { resolveImport } from '../syntax/resolve.ts';
 import { runnerConfigsFor, type RunnerConfig } from './runner-configs.ts';
 
 export interface SharedSetup {
-  /** The kinds of change that are undone after each test. `calls` are those that doubles have recorded. */
-  undoes: Set<Reset>;
-  /** The globals that are replaced or reset for every test. */
-  globals: { target: string }[];
+  /** The kinds of change that are undone for each test. `calls` are those that doubles have recorded. */
+  undoes: Set<string>;
+  /** The globals that are set anew for each test. */
+  resets: string[];
+  fakesClock: boolean;
 }
 
-type Reset = 'spy' | 'stubEnv' | 'stubGlobal' | 'timers' | 'calls' | 'env';
-
 /** By the name of a runner's option, or of the call that does the same in a set-up file. */
-const RESETS: [RegExp, Reset[]][] = [
+const RESETS: [RegExp, string[]][] = [
   [/\b(restoreMocks|restoreAllMocks|(sinon|sandbox|mock)\.restore)\b/, ['spy', 'calls']],
   [/\b(resetMocks|mockReset|resetAllMocks)\b/, ['spy', 'calls']],
   [/\b(clearMocks|clearAllMocks)\b/, ['calls']],
   [/\b(unstubEnvs|unstubAllEnvs)\b/, ['stubEnv']],
   [/\b(unstubGlobals|unstubAllGlobals)\b/, ['stubGlobal']],
   [/\b(useRealTimers|(sinon|sandbox)\.restore)\b/, ['timers']],
-  [/(?:before|after)Each\b[^]*(process\.env\s*=[^=]|delete process\.env\[|assign\(process\.env)/, ['env']],
 ];
+const GLOBAL_NAME = /\b(?:global(?:This)?\.|window\.|(?=process\.env\b))([\w.]+)/g;
 const FAKE_CLOCK = /\b(useFakeTimers|setSystemTime|MockDate|fakeTimers\.enableGlobally)\b/;
 
 const setups = new WeakMap<RunnerConfig, string>();
@@ -30,15 +29,11 @@ export function sharedSetupOf(project: Project, testFile: string): SharedSetup {
   const text = runnerConfigsFor(project, testFile)
     .map((config) => setups.get(config) ?? setups.set(config, setupText(project, config)).get(config))
     .join('\n');
-  const perTest = text.slice(Math.max(0, text.search(/(before|after)Each\b/)));
-  const assigned =
-    perTest === text
-      ? []
-      : [...perTest.matchAll(/\b(?:global(?:This)?\.|window\.|(?=process\.env\.))([\w.]+)\s*=[^=]/g)];
-  const targets = [...assigned.map((match) => match[1]!), ...(FAKE_CLOCK.test(text) ? ['timers'] : [])];
+  const hooks = /(before|after)Each\b[^]*/.exec(text)?.[0] ?? '';
   return {
     undoes: new Set(RESETS.flatMap(([pattern, resets]) => (pattern.test(text) ? resets : []))),
-    globals: targets.map((target) => ({ target })),
+    resets: [...hooks.matchAll(GLOBAL_NAME)].map((match) => match[1]!),
+    fakesClock: FAKE_CLOCK.test(text),
   };
 }
 

@@ -113,7 +113,7 @@ export interface Check extends Span {
   snapshot?: Snapshot;
 }
 
-/** A variable of a suite or of the file. All its uses point to the same object. */
+/** A variable of a suite, of the file, or of a module of the product. All its uses point to the same object. */
 export interface SharedVariable extends Span {
   name: string;
   /** What it is declared with; absent for a bare `let`. */
@@ -122,16 +122,21 @@ export interface SharedVariable extends Span {
 
 export interface VariableUse extends Span {
   variable: SharedVariable;
-  /** `assign` gives it a new value; `mutate` changes the value in place (`push`, `x.y = 1`, `x++`). */
-  kind: 'read' | 'assign' | 'mutate';
+  /**
+   * `assign` gives the variable a new value, `set` gives one to a property (`x.y = 1`), `mutate` builds on what
+   * is there (`push`, `x.y++`), and `reset` empties it.
+   */
+  kind: 'read' | 'assign' | 'set' | 'mutate' | 'reset';
+  /** The property that is set, or the entry that a call names; empty for a call with some other argument. */
+  key?: string;
 }
 
 /** A change to state that outlives a test, or the undoing of one. */
 export interface GlobalChange extends Span {
   /** `process.env.TZ`, `fetch` (without `globalThis.`), `console.log`, `timers`, `cwd`; `*` for all of a kind. */
   target: string;
-  /** `assign` covers `=`, `delete` and `defineProperty`; `spy` covers `spyOn`, `sinon.stub` and the like. */
-  via: 'assign' | 'spy' | 'stubEnv' | 'stubGlobal' | 'timers' | 'chdir';
+  /** `assign` covers `=`, `delete` and `defineProperty`; `spy` covers `spyOn`, `sinon.stub` and the like; `calls` are what doubles recorded. */
+  via: 'assign' | 'spy' | 'stubEnv' | 'stubGlobal' | 'timers' | 'chdir' | 'calls';
   /** It puts back a saved value, deletes the key, or calls a restore function. */
   restores: boolean;
 }
@@ -148,9 +153,9 @@ export interface Entropy extends Span {
   /** `Date.now()`, `Math.random()`. */
   text: string;
   /** The value goes into a call of the product. */
-  reachesProduct: boolean;
-  /** The value is part of either side of a check, other than through the product. */
-  reachesCheck: boolean;
+  given?: boolean;
+  /** How its value can decide the test: as input, as the expected value, or read by the product itself. */
+  decides?: 'input' | 'expectation' | 'product';
 }
 
 /** What a test, a hook or a suite's own set-up code does, helpers included, in order. */

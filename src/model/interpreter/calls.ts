@@ -1,8 +1,11 @@
 // Calls. The tests' own functions are run with their arguments; for all others we note what went in.
 import type { CallExpression, NewExpression, Node, TaggedTemplateExpression } from '../../syntax/ast.ts';
-import { noteMutation, noteOutsideCall } from '../effects.ts';
+import { noteEntropyInput } from '../effects/entropy.ts';
+import { noteGlobalCall } from '../effects/globals.ts';
+import { noteStatefulCall } from '../effects/variables.ts';
+import { noteSleep } from '../effects/waits.ts';
 import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
-import { callBuiltin, callMethod, isMutator } from '../libraries/builtins.ts';
+import { callBuiltin, callMethod } from '../libraries/builtins.ts';
 import { callDouble } from '../libraries/doubles.ts';
 import { callPromiseMethod } from '../libraries/promises.ts';
 import { callKnownLibrary } from '../libraries/index.ts';
@@ -54,7 +57,8 @@ export function evaluateCall(
   const { site, entry } = m;
   if (isAtHome(m, node)) m.site = node;
   if (m.scope.source === m.file) m.entry = node;
-  if (receiver && isMutator(call.name) && !callee.api) noteMutation(m, target);
+  noteStatefulCall(m, target, callee, call);
+  noteGlobalCall(m, callee, call);
   let result = target.type === 'Super' ? constructBase(m, callee, call) : noteNamedAssertion(m, callee, call);
   result ??= callValue(m, callee, call);
   if (result.via?.kind === 'call' && result.via.call === call) result.via.began = began;
@@ -146,7 +150,8 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
   }
   m.run.exercised = true;
   if (m.phase === 'test' && !call.isNew) m.run.acts++;
-  noteOutsideCall(m, callee, call, isProduct);
+  if (isProduct) noteEntropyInput(m, callee, call);
+  noteSleep(m, callee, call);
   const host: Host = { kind: isProduct || callee.from & PRODUCT ? 'product' : 'library', name: call.name };
   const began = m.epoch++;
   const firstAssertion = m.run.assertions.length;

@@ -1,5 +1,6 @@
 import type { Node, ObjectExpression, TemplateLiteral } from '../../syntax/ast.ts';
-import { noteAssignment, noteMutation } from '../effects.ts';
+import { noteAssignment } from '../effects/globals.ts';
+import { noteMutation } from '../effects/variables.ts';
 import { nameDouble } from '../libraries/doubles.ts';
 import { evaluateCall } from './calls.ts';
 import { defineClass } from './classes.ts';

@@ -1,6 +1,7 @@
 // Reading and writing properties.
 import type { Node } from '../../syntax/ast.ts';
-import { noteAssignment, noteMutation } from '../effects.ts';
+import { noteAssignment } from '../effects/globals.ts';
+import { noteMutation } from '../effects/variables.ts';
 import { memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
 import { shouldChain } from '../libraries/expect.ts';
 import { invoke } from './calls.ts';

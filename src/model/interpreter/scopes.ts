@@ -1,6 +1,6 @@
 // Declaring, reading and assigning names.
 import type { Node } from '../../syntax/ast.ts';
-import { noteVariable } from '../effects.ts';
+import { noteVariable } from '../effects/variables.ts';
 import { originOf } from '../judge/claims.ts';
 import { globalValue } from '../libraries/index.ts';
 import { nameDouble } from '../libraries/doubles.ts';

@@ -1,6 +1,6 @@
 // Writes down each check as the interpreter meets it.
 import type { Node } from '../../syntax/ast.ts';
-import { noteEntropyUse } from '../effects.ts';
+import { noteEntropyInCheck } from '../effects/entropy.ts';
 import { fingerprintOf } from '../fingerprint.ts';
 import { callValue } from '../interpreter/calls.ts';
 
@@ -59,7 +59,7 @@ export function recordClaim(m: Machine, node: Node, written: Claimed, soft = fal
   const claimed = reduce(written);
   const judgement = judge(m, claimed);
   const { actual, expected, label, expectedLabel } = claimed;
-  noteEntropyUse(m, expected ? [actual, expected] : [actual], 'reachesCheck');
+  noteEntropyInCheck(m, claimed);
   const check: Check = {
     ...spanOf(m, node),
     get text() {

@@ -1,5 +1,6 @@
 // The language's own functions: they give nothing that their arguments didn't put in.
-import { noteAssignment, readEntropy } from '../effects.ts';
+import { readEntropy } from '../effects/entropy.ts';
+import { noteAssignment } from '../effects/globals.ts';
 import { callValue, resultOf } from '../interpreter/calls.ts';
 import { lend, handOn } from '../interpreter/lending.ts';
 import { iterate, keysOf } from '../interpreter/loops.ts';

@@ -1,7 +1,7 @@
 // What a double does, whichever library made it.
 import type { DoubleKind } from '../../report/types.ts';
 import type { Node } from '../../syntax/ast.ts';
-import { noteGlobal, sharedName } from '../effects.ts';
+import { noteGlobal, sharedName } from '../effects/globals.ts';
 import { callValue } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
 import type { Machine, Scope } from '../interpreter/machine.ts';

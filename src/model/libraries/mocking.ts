@@ -1,5 +1,5 @@
 // The mocking functions of Vitest, Jest, Bun, node:test, Jasmine, Sinon, testdouble and jest-mock-extended.
-import { noteGlobal } from '../effects.ts';
+import { noteGlobal } from '../effects/globals.ts';
 import { callValue } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
 import { describer, type Machine } from '../interpreter/machine.ts';

@@ -1,5 +1,5 @@
 // Promises and timers: which callbacks are sure to run, and whether the test waits for them.
-import { noteWait } from '../effects.ts';
+import { noteWait } from '../effects/waits.ts';
 import { callValue } from '../interpreter/calls.ts';
 import { handOn, lend, runCallback } from '../interpreter/lending.ts';
 import { escalate, guardsOf, postpone, settle, under, type Machine } from '../interpreter/machine.ts';

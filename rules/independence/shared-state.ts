@@ -1,0 +1,169 @@
+import { oneLine } from '../../src/base/text.ts';
+import { sharedSetupOf } from '../../src/discovery/shared-setup.ts';
+import { hooksAround, suitesAround } from '../../src/model/suites.ts';
+import type { Check, SharedVariable, Span, Test, TestFile, VariableUse } from '../../src/model/types.ts';
+import type { FileRule, Problem } from '../rule.ts';
+
+interface Leftover {
+  test: Test;
+  use: VariableUse;
+}
+
+export const sharedState: FileRule = {
+  id: 'shared-state',
+  family: 'independence',
+  severity: 'warning',
+  summary: 'The test depends on what an earlier test left behind',
+  *check(file, { project }) {
+    const tests = file.tests.filter(
+      (test) => !test.skipped && !suitesAround(test).some(({ serial }) => serial),
+    );
+    yield* inheritedVariables(tests);
+    for (const problem of inheritedCalls(tests, file)) {
+      if (!sharedSetupOf(project, file.source.path).undoes.has('calls')) yield problem;
+    }
+  },
+};
+
+const holds = (outer: Span, inner: Span): boolean => outer.start <= inner.start && inner.start < outer.end;
+
+/** One hook would reset a variable for all its tests, so each variable is reported once. */
+function* inheritedVariables(tests: Test[]): Iterable<Problem> {
+  const leftovers = new Map<SharedVariable, Leftover[]>();
+  const reported = new Set<SharedVariable>();
+  for (const test of tests) {
+    let isReported = false;
+    for (const variable of new Set(test.variables.map((use) => use.variable))) {
+      const uses = test.variables.filter((use) => use.variable === variable);
+      const earlier = leftovers.get(variable) ?? [];
+      const found = reported.has(variable) ? undefined : inheritance(test, uses, earlier);
+      if (found) reported.add(variable);
+      if (found && !isReported) {
+        isReported = true;
+        const message = `\`${variable.name}\` still holds what "${oneLine(found.from.title, 60)}" left in it, so this test's result depends on the order of the tests. Set it up afresh for each test.`;
+        yield { at: found.at, test, message };
+      }
+      leftovers.set(variable, leftAfter(test, uses, earlier));
+    }
+  }
+}
+
+function leftAfter(test: Test, uses: VariableUse[], earlier: Leftover[]): Leftover[] {
+  let left = earlier;
+  for (const use of uses) {
+    if (use.kind === 'reset' || use.kind === 'assign') left = [];
+    if (use.kind === 'reset' || use.kind === 'read') continue;
+    // A property that is set twice in one test is being put back.
+    const first = use.kind === 'set' && left.find((each) => each.test === test && each.use.key === use.key);
+    left = first ? left.filter((each) => each.use.key !== use.key) : [...left.slice(-20), { test, use }];
+  }
+  return left;
+}
+
+/** The first use that sees an earlier test's change, before this test has replaced it. */
+function inheritance(
+  test: Test,
+  uses: VariableUse[],
+  earlier: Leftover[],
+): { at: Span; from: Test } | undefined {
+  let left = earlier.filter((each) => !holds(each.test, test) && !isResetBetween(each, test));
+  for (const use of uses) {
+    if (left.length === 0 || use.kind === 'assign' || use.kind === 'reset') return undefined;
+    if (use.kind === 'set') left = left.filter((each) => each.use.key !== use.key);
+    const seen = left.findLast((each) => sees(use, each.use, uses));
+    if (seen && matters(use, seen.use, test)) return { at: use, from: seen.test };
+  }
+  return undefined;
+}
+
+function isResetBetween({ test: writer, use: { variable, key } }: Leftover, reader: Test): boolean {
+  const [around, aroundWriter] = [hooksAround(reader), hooksAround(writer)];
+  const between = [
+    ...aroundWriter.filter(
+      (hook) => hook.kind === 'afterEach' || (hook.kind === 'afterAll' && !around.includes(hook)),
+    ),
+    ...around.filter(
+      (hook) => hook.kind === 'beforeEach' || (hook.kind === 'beforeAll' && !aroundWriter.includes(hook)),
+    ),
+  ];
+  // A hook that calls anything on an object of the product may well be emptying it.
+  return between.some(({ variables }) =>
+    variables.some(
+      (use) =>
+        use.variable === variable &&
+        (use.kind === 'set' ? use.key === key : use.kind !== 'read' || variable.initial !== 'literal'),
+    ),
+  );
+}
+
+/** In a store, an entry is seen by asking for it by name, or by asking about the whole. */
+function sees(use: VariableUse, change: VariableUse, uses: VariableUse[]): boolean {
+  if (change.kind === 'assign') return true;
+  if (use.kind !== 'read') return false;
+  if (change.kind === 'set' || use.key === undefined) return true;
+  const writesItself = uses.some((each) => each.kind === 'mutate' && each.key === use.key);
+  return use.key === change.key && !writesItself;
+}
+
+/** A counter that hands out unique names, or a list kept for cleaning up, is shared and decides nothing. */
+function matters(use: VariableUse, change: VariableUse, test: Test): boolean {
+  const isChecked = test.checks.some((check) => holds(check, use) && !check.indirect);
+  const isNext = (other: VariableUse): boolean => other.kind === 'assign' && other.variable === use.variable;
+  if (change.kind === 'assign') return isChecked || !test.variables.some(isNext);
+  return isChecked || use.variable.initial !== 'literal' || test.calls.some((call) => holds(call, use));
+}
+
+/** A double that outlives the tests remembers its calls, so a count or "was called" is met by an earlier test's. */
+function* inheritedCalls(tests: Test[], file: TestFile): Iterable<Problem> {
+  const callers = new Map<string, Test>();
+  const reported = new Set<string>();
+  for (const test of tests) {
+    const checks = test.checks.filter(({ claim, indirect }) => claim.startsWith('called') && !indirect);
+    const named = checks.flatMap((check) => {
+      const id = sharedDoubleOf(check, test, file);
+      return id === undefined ? [] : [{ id, check }];
+    });
+    for (const { id, check } of named) {
+      const caller = callers.get(id);
+      if (
+        !caller ||
+        check.claim === 'called-with' ||
+        reported.has(id) ||
+        forgetsCalls(test) ||
+        forgetsCalls(caller)
+      )
+        continue;
+      reported.add(id);
+      const message = `\`${check.actual!.text}\` still has the calls from "${oneLine(caller.title, 60)}", so this check depends on the order of the tests. Clear it before each test.`;
+      yield { at: check, test, message };
+    }
+    for (const { id, check } of named)
+      if (!check.negated && check.expected?.known?.value !== 0) callers.set(id, test);
+  }
+}
+
+function forgetsCalls(test: Test): boolean {
+  return [test, ...hooksAround(test)].some(({ globals }) => globals.some(({ via }) => via === 'calls'));
+}
+
+/** Names the double, if it was made once for all the tests: in a variable that nothing assigns, or by a module mock. */
+function sharedDoubleOf(check: Check, test: Test, { doubles, source }: TestFile): string | undefined {
+  const text = check.actual?.text ?? '';
+  const [root] = /^[\w$]+(?=[\w$.]*$)/.exec(text) ?? [];
+  const scope = [test, ...hooksAround(test)];
+  const isMadeHere = doubles.some(
+    (double) => scope.some((span) => holds(span, double)) && text.endsWith(double.name.split('.').at(-1)!),
+  );
+  if (!root || isMadeHere) return undefined;
+  const variable = test.variables.find((use) => use.variable.name === root && holds(check, use))?.variable;
+  if (variable) {
+    const isRemade = scope.some(({ variables }) =>
+      variables.some((use) => use.variable === variable && use.kind !== 'read'),
+    );
+    return isRemade || variable.initial === undefined ? undefined : `${variable.start} ${text}`;
+  }
+  const isImported = source.program.body.some(
+    (node) => node.type === 'ImportDeclaration' && node.specifiers.some(({ local }) => local.name === root),
+  );
+  return isImported ? text : undefined;
+}

@@ -1,0 +1,92 @@
+// Reads of the clock and of randomness, and whether the value read can decide the test.
+import { spanOf, type Machine } from '../interpreter/machine.ts';
+import {
+  childrenOf,
+  CLOCK,
+  influence,
+  RANDOM,
+  sourcesOf,
+  UNKNOWN,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
+import type { Claimed } from '../judge/claims.ts';
+import { behaviourOf } from '../product/behaviour.ts';
+import type { Entropy } from '../types.ts';
+
+const MAX_VALUES = 200;
+const CALENDAR_PART =
+  /^(get(UTC)?(FullYear|Month|Date|Day|Hours|Minutes)|toLocale\w*String|to(Date|Time)String)$/;
+
+export function readEntropy(m: Machine, { node }: Call, kind: Entropy['kind'], text: string): Value {
+  if (kind === 'clock' ? m.run.fakeTimers : m.run.fakeRandom) return { from: UNKNOWN };
+  const entropy = { ...spanOf(m, node), kind, text };
+  m.effects.entropy.push(entropy);
+  return { from: UNKNOWN | (kind === 'clock' ? CLOCK : RANDOM), entropy };
+}
+
+/** What was done to a value on its way from its source. */
+interface Route {
+  /** It became part of a text, as in a unique name. */
+  named: boolean;
+  /** A part of the date was taken: the year, the hour. */
+  calendar: boolean;
+  /** It was subtracted from another reading, or compared. */
+  relative: boolean;
+}
+
+function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
+  const isTainted = (value: Value): boolean => !value.known && (influence(m, value) & (CLOCK | RANDOM)) !== 0;
+  const routes = new Map(
+    values.filter(isTainted).map((value) => [value, { named: false, calendar: false, relative: false }]),
+  );
+  const found: [Entropy, Route][] = [];
+  for (const [value, route] of routes) {
+    if (value.entropy) found.push([value.entropy, route]);
+    if (routes.size > MAX_VALUES) continue;
+    const { via } = value;
+    const method = via?.kind === 'call' ? via.call.name : '';
+    const next = {
+      named: route.named || value.type === 'string' || method === 'toString',
+      calendar: route.calendar || CALENDAR_PART.test(method),
+      relative:
+        route.relative ||
+        value.type === 'boolean' ||
+        (via?.kind === 'binary' && isTainted(via.left) && isTainted(via.right)),
+    };
+    const parts = value.heap ? childrenOf(value.heap) : sourcesOf(via);
+    for (const part of parts) if (!routes.has(part) && isTainted(part)) routes.set(part, next);
+  }
+  return found;
+}
+
+/** A random number decides a test; a random name or id doesn't. Nor does a time, until its hour or day is read. */
+export function noteEntropyInput(m: Machine, callee: Value, { args }: Call): void {
+  for (const [entropy, { named, calendar }] of sourcesIn(m, args)) {
+    entropy.given = true;
+    const decides =
+      entropy.kind === 'random'
+        ? !named && !/UUID|Bytes/.test(entropy.text)
+        : calendar || (!named && behaviourOf(m.project, callee).readsCalendar);
+    if (decides) entropy.decides ??= 'input';
+  }
+}
+
+export function noteEntropyInCheck(m: Machine, { claim, actual, expected }: Claimed): void {
+  if (claim !== 'equal' && claim !== 'match' && claim !== 'called-with') return;
+  for (const [entropy, { relative, named, calendar }] of sourcesIn(m, expected ? [expected] : [])) {
+    // A second reading of the clock only sometimes agrees with the product's own.
+    if (entropy.kind === 'clock' && !entropy.given && !relative && (calendar || !named))
+      entropy.decides ??= 'expectation';
+  }
+  const { via } = actual;
+  if (via?.kind !== 'call' || !expected?.known || m.run.fakeTimers) return;
+  if (behaviourOf(m.project, via.callee).readsToday) {
+    m.effects.entropy.push({
+      ...spanOf(m, via.call.node),
+      kind: 'clock',
+      text: `${via.call.name}()`,
+      decides: 'product',
+    });
+  }
+}

@@ -1,0 +1,60 @@
+// Changes to what outlives a test: the environment, globals, timers and the working directory.
+import type { Node } from '../../syntax/ast.ts';
+import { spanOf, type Machine } from '../interpreter/machine.ts';
+import { dottedName } from '../interpreter/members.ts';
+import { trace, type Call, type Value } from '../interpreter/values.ts';
+import type { GlobalChange } from '../types.ts';
+
+export function noteGlobal(
+  m: Machine,
+  node: Node,
+  target: string,
+  via: GlobalChange['via'],
+  restores: boolean,
+): void {
+  m.effects.globals.push({ ...spanOf(m, node), target, via, restores });
+  if (target === 'Math.random' && !restores) m.run.fakeRandom = true;
+  if (/^(timers|Date|Date\.now|setTimeout)$/.test(target)) m.run.fakeTimers = !restores;
+}
+
+/** The name of a member of a global or a module, which every test sees; undefined for other objects. */
+export function sharedName({ ref }: Value, name: string | undefined): string | undefined {
+  if (!ref || ref.madeBy !== undefined) return undefined;
+  const owner = dottedName(ref) || (ref.kind === 'global' ? '' : [ref.module, ...ref.path].join('.'));
+  return owner ? `${owner}.${name ?? '*'}` : (name ?? '*');
+}
+
+/** An assignment to a member of something that is not the test's own; no `value` for a `delete`. */
+export function noteAssignment(
+  m: Machine,
+  owner: Value,
+  name: string | undefined,
+  value: Value | undefined,
+  node: Node,
+): void {
+  const target = owner.ref?.kind === 'product' ? undefined : sharedName(owner, name);
+  if (target === undefined) return;
+  const saved = value?.heap?.props.size === 0 ? value.heap.rest : value;
+  const restores =
+    !value || (saved !== undefined && wasReadFrom(saved, target)) || (name === undefined && !value.known);
+  noteGlobal(m, node, target, 'assign', restores);
+}
+
+function wasReadFrom(value: Value, target: string): boolean {
+  return trace(value, ({ ref }) => (dottedName(ref) === target ? true : undefined)) ?? false;
+}
+
+const FORGETS_CALLS =
+  /^(mock(Clear|Reset|Restore)|(clear|reset|restore)AllMocks|reset(History|Calls)?|restore)$/;
+
+export function noteGlobalCall(m: Machine, callee: Value, { name, args: [first], node }: Call): void {
+  if (FORGETS_CALLS.test(name)) noteGlobal(m, node, '*', 'calls', true);
+  if (name === 'chdir' && dottedName(callee.ref) === 'process.chdir') {
+    noteGlobal(m, node, 'cwd', 'chdir', first !== undefined && wasReadFrom(first, 'process.cwd'));
+  }
+  // `Object.assign(process.env, saved)` and `Reflect.deleteProperty` name no key that we could follow.
+  if (/^(assign|deleteProperty)$/.test(name) && callee.ref?.kind === 'global' && first) {
+    const all = sharedName(first, undefined);
+    if (all && (name !== 'assign' || m.phase === 'hook')) noteGlobal(m, node, all, 'assign', true);
+  }
+}

@@ -1,0 +1,116 @@
+// What tests do to the variables that they share: their own, and those inside the product's modules.
+import type { Node } from '../../syntax/ast.ts';
+import { spanOf, type Binding, type Machine } from '../interpreter/machine.ts';
+import { lookUp } from '../interpreter/scopes.ts';
+import type { Call, Value } from '../interpreter/values.ts';
+import { isMutator } from '../libraries/builtins.ts';
+import { behaviourOf, rootOf } from '../product/behaviour.ts';
+import { nameIn } from '../product/declarations.ts';
+import type { SharedVariable, VariableUse } from '../types.ts';
+
+const RESETTING = /^_*(clear|reset|empty|flush|truncate|restore|purge|wipe)/;
+const CHANGING =
+  /^(add|append|insert|push|pop|enqueue|dequeue|put|set|save|store|create|update|remove|delete|register|unregister|increment|decrement|toggle|deposit|withdraw|dispatch|log[iI]n|log[oO]ut)([A-Z_]|$)/;
+/** What these write is a cache or a counter, which no caller is meant to notice. */
+const ASKING =
+  /^_*(get|find|is|has|to|read|load|fetch|resolve|parse|safeParse|validate|compile|render|format|lookup|generate|init)/;
+/** Each test may get a new copy of the product's modules. */
+const RELOADS = /resetModules|isolateModules|require\.cache|proxyquire|esmock|import\(`/;
+
+export function noteVariable(
+  m: Machine,
+  { shared }: Binding,
+  node: Node,
+  kind: VariableUse['kind'],
+  key?: string,
+): void {
+  if (shared) m.effects.variables.push({ ...spanOf(m, node), variable: shared, kind, key });
+}
+
+function sharedBindingOf(m: Machine, member: Node): Binding | undefined {
+  const root = rootOf(member);
+  const binding = root !== member && root.type === 'Identifier' ? lookUp(m.scope, root.name) : undefined;
+  return binding?.shared && !binding.value.double ? binding : undefined;
+}
+
+/** Takes back the read that evaluating `a` in `a.b = c` or `a.b()` left, so that the whole is one use. */
+function replaceRead(
+  m: Machine,
+  binding: Binding,
+  member: Node,
+  kind: VariableUse['kind'],
+  key?: string,
+): void {
+  const { variables } = m.effects;
+  const { start } = spanOf(m, rootOf(member));
+  const index = variables.findLastIndex(
+    (use) => use.variable === binding.shared && use.kind === 'read' && use.start === start,
+  );
+  if (index !== -1) variables.splice(index, 1);
+  noteVariable(m, binding, member, kind, key);
+}
+
+/** `member` is the property that is assigned or deleted. */
+export function noteMutation(m: Machine, member: Node): void {
+  const binding = sharedBindingOf(m, member);
+  if (!binding) return;
+  const { text } = m.scope.source;
+  const path = text.slice(rootOf(member).end, member.end).replace(/\s/g, '');
+  const isOverwrite = /^\s*=[^=]/.test(text.slice(member.end, member.end + 20));
+  if (path === '.length' && isOverwrite) replaceRead(m, binding, member, 'reset');
+  else replaceRead(m, binding, member, isOverwrite ? 'set' : 'mutate', isOverwrite ? path : undefined);
+}
+
+export function noteStatefulCall(m: Machine, target: Node, callee: Value, call: Call): void {
+  if (m.phase === 'collect' || callee.api || callee.double || call.isNew) return;
+  const binding = sharedBindingOf(m, target);
+  const isProduct = callee.ref?.kind === 'product';
+  if (binding && (isProduct || !callee.ref)) {
+    const changes = isProduct
+      ? changesProduct(m, callee, call)
+      : isMutator(call.name) || (callee.closure !== undefined && CHANGING.test(call.name));
+    const resets = RESETTING.test(call.name) || (call.name === 'splice' && call.args[0]?.known?.value === 0);
+    replaceRead(m, binding, target, resets ? 'reset' : changes ? 'mutate' : 'read', keyOf(call));
+  } else if (isProduct && callee.ref!.madeBy === undefined) noteModuleState(m, target, callee, call);
+}
+
+function changesProduct(m: Machine, callee: Value, { name }: Call): boolean {
+  if (ASKING.test(name)) return false;
+  const { known, writes } = behaviourOf(m.project, callee);
+  return known ? writes : CHANGING.test(name) && !name.startsWith('create');
+}
+
+/** The entry of a store that a call is about, as in `cache.get('a')`. */
+function keyOf({ args: [first] }: Call): string | undefined {
+  return typeof first?.known?.value === 'string' ? first.known.value : first && '';
+}
+
+const modules = new WeakMap<Machine, Map<string, SharedVariable> | undefined>();
+
+function noteModuleState(m: Machine, target: Node, callee: Value, call: Call): void {
+  if (!modules.has(m)) modules.set(m, RELOADS.test(m.file.text) ? undefined : new Map());
+  const variables = modules.get(m);
+  if (!variables) return;
+  const note = (id: string, name: string, writes: boolean): void => {
+    if (!variables.has(id)) variables.set(id, { name, start: 0, end: 0, initial: 'product' });
+    const kind =
+      RESETTING.test(call.name) || (writes && m.phase === 'hook') ? 'reset' : writes ? 'mutate' : 'read';
+    m.effects.variables.push({
+      ...spanOf(m, call.node),
+      variable: variables.get(id)!,
+      kind,
+      key: keyOf(call),
+    });
+  };
+  const isChanging = CHANGING.test(call.name) && !call.name.startsWith('create');
+  // Until some test has changed a module, what the others do with it is of no interest.
+  if (!isChanging && variables.size === 0 && !RESETTING.test(call.name) && m.phase === 'test') return;
+  const behaviour = behaviourOf(m.project, callee);
+  for (const { file, name, writes } of behaviour.moduleState)
+    note(`${file} ${name}`, name, writes && (isChanging || m.phase === 'hook'));
+  if (behaviour.known && behaviour.moduleState.length === 0 && target.type === 'MemberExpression') {
+    const owner = nameIn(rootOf(target));
+    const isObject = callee.ref!.path.length > 1 && /^[a-z]/.test(owner);
+    if (isObject) note(owner, owner, behaviour.writes && (isChanging || m.phase === 'hook'));
+  }
+}

@@ -1,0 +1,309 @@
+import { describe, expect, test } from 'vitest';
+import { changeAuditOf, newFindings } from '../audit/support.ts';
+
+const PRICE = `export function price(cents, code) {
+  if (cents < 0) throw new RangeError('negative amount');
+  return { total: code === 'HALF' ? cents / 2 : cents, currency: 'EUR', rounding: 'down' };
+}
+export const label = (name) => name.toUpperCase();`;
+const file = (...tests) =>
+  `import { describe, expect, test } from 'vitest'; import { label, price } from './price';\n${tests.join('\n')}`;
+const halves = (...checks) =>
+  `test('halves', () => { const quote = price(100, 'HALF'); ${checks.join(' ')} });`;
+const TOTAL = 'expect(quote.total).toBe(50);';
+const ROUNDING = "expect(quote.rounding).toBe('down');";
+const REJECTS = "test('rejects a debt', () => { expect(() => price(-1)).toThrow(RangeError); });";
+const LABELS = "test('shouts', () => { expect(label('hat')).toBe('HAT'); });";
+const table = (rows) =>
+  `test.each(${JSON.stringify(rows)})('labels %s', (name, text) => { expect(label(name)).toBe(text); });`;
+
+function messagesOf(rule, files, edits) {
+  return newFindings(changeAuditOf(files, edits)).flatMap((finding) =>
+    finding.rule === rule ? finding.message : [],
+  );
+}
+const messagesOfTests = (rule, before, after, edits = {}) =>
+  messagesOf(rule, { 'price.ts': PRICE, 'a.test.ts': file(before) }, { 'a.test.ts': file(after), ...edits });
+
+describe('weakened-test', () => {
+  const WHOLE = "expect(quote).toEqual({ total: 50, currency: 'EUR', rounding: 'down' });";
+  const BROKEN = { 'price.ts': PRICE.replace('/ 2', '/ 3') };
+
+  test.each([
+    [
+      'a value that only has to exist',
+      halves(TOTAL, ROUNDING),
+      halves('expect(quote.total).toBeDefined();', ROUNDING),
+      'became',
+    ],
+    [
+      'a value turned into a bound',
+      halves(TOTAL),
+      halves('expect(quote.total).toBeLessThan(100);'),
+      'became',
+    ],
+    [
+      'a value turned into a type',
+      halves(TOTAL, ROUNDING),
+      halves("expect(typeof quote.total).toBe('number');", ROUNDING),
+      'became',
+    ],
+    [
+      'a field turned into a wildcard',
+      halves(WHOLE),
+      halves(WHOLE.replace('50', 'expect.any(Number)')),
+      'became',
+    ],
+    [
+      'a whole turned into a part',
+      halves(WHOLE),
+      halves("expect(quote).toMatchObject({ currency: 'EUR' });"),
+      'became',
+    ],
+    [
+      'fewer decimals',
+      halves('expect(quote.total).toBeCloseTo(50);'),
+      halves('expect(quote.total).toBeCloseTo(50, -2);'),
+      'became',
+    ],
+    ['any error for a named one', REJECTS, REJECTS.replace('RangeError', ''), 'became'],
+    ['a deleted check', halves(TOTAL, ROUNDING), halves(ROUNDING), 'is no longer checked'],
+    [
+      'a check in a comment',
+      halves(TOTAL, ROUNDING),
+      halves(`/* ${TOTAL} */`, ROUNDING),
+      'is no longer checked',
+    ],
+    ['a check in a try', halves(TOTAL), halves(`try { ${TOTAL} } catch {}`), "now can't fail"],
+    [
+      'a check in a branch',
+      halves(TOTAL),
+      halves(`if (quote.total > 40) { ${TOTAL} }`),
+      'now passes for wrong results',
+    ],
+    ['a skip', halves(TOTAL), halves(TOTAL).replace('test', 'test.skip'), 'is now skipped'],
+    ['a todo', halves(TOTAL), "test.todo('halves');", 'is now skipped'],
+    [
+      'a skipped suite, once',
+      `describe('a', () => { ${LABELS} ${REJECTS} });`,
+      `describe.skip('a', () => { ${LABELS} ${REJECTS} });`,
+      '"a" ran before',
+    ],
+    [
+      'a dropped row',
+      table([
+        ['a', 'A'],
+        ['é', 'É'],
+      ]),
+      table([['a', 'A']]),
+      'had 2 cases and now has 1',
+    ],
+  ])('reports %s, in a change that breaks the code', (_, before, after, words) => {
+    expect(messagesOfTests('weakened-test', before, after, BROKEN)).toEqual([expect.stringContaining(words)]);
+  });
+
+  test.each([
+    ['an expectation brought up to date', halves(TOTAL), halves(TOTAL.replace('50', '33')), BROKEN],
+    [
+      'a split',
+      halves(TOTAL, ROUNDING),
+      halves(TOTAL) + halves(ROUNDING).replace('halves', 'rounds down'),
+      {},
+    ],
+    ['checks merged into one', halves(TOTAL, ROUNDING), halves(WHOLE), {}],
+    ['one check made field by field', halves(WHOLE), halves(TOTAL, ROUNDING), {}],
+    ['a renamed variable', halves(TOTAL, ROUNDING), halves(TOTAL, ROUNDING).replaceAll('quote', 'offer'), {}],
+    [
+      'checks moved into a helper',
+      halves(TOTAL, ROUNDING),
+      `function isHalf(quote) { ${TOTAL} ${ROUNDING} } ${halves('isHalf(quote);')}`,
+      {},
+    ],
+    [
+      'a check that goes with its field',
+      halves(TOTAL, ROUNDING),
+      halves(TOTAL),
+      { 'price.ts': PRICE.replace(", rounding: 'down'", '') },
+    ],
+    [
+      'a wildcard for a new field',
+      halves(WHOLE),
+      halves(WHOLE.replace('50', '50, at: expect.any(Date)')),
+      { 'price.ts': PRICE.replace('{ total', '{ at: new Date(), total') },
+    ],
+    ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
+    [
+      'a skip on one platform',
+      halves(TOTAL),
+      halves(TOTAL).replace('test', "test.skipIf(process.platform === 'win32')"),
+      {},
+    ],
+  ])('is quiet about %s', (_, before, after, edits) => {
+    expect(messagesOfTests('weakened-test', before, after, edits)).toEqual([]);
+  });
+});
+
+describe('removed-test', () => {
+  test.each([
+    ['with no other change', LABELS, {}],
+    ['while its code is changed', LABELS, { 'price.ts': PRICE.replace('< 0', '< -100') }],
+    [
+      'for a test of something else',
+      LABELS + LABELS.replace('shouts', 'keeps digits').replace(/hat/gi, '42'),
+      {},
+    ],
+  ])('reports a test removed %s', (_, after, edits) => {
+    expect(messagesOfTests('removed-test', LABELS + REJECTS, after, edits)).toEqual([
+      '"rejects a debt" was removed, but the code under test is still there. Restore it, and mend the code if a check fails.',
+    ]);
+  });
+
+  test.each([
+    ['its function', LABELS + REJECTS, REJECTS, { 'price.ts': PRICE.replace(/export const label.*/, '') }],
+    ['its guard', LABELS + REJECTS, LABELS, { 'price.ts': PRICE.replace(/if \(cents.*/, '') }],
+    ['its module', LABELS + REJECTS, '', { 'price.ts': null, 'a.test.ts': null }],
+    ['a table in its place', LABELS, table([['hat', 'HAT']]), {}],
+    [
+      'its checks in another test',
+      halves(TOTAL) + halves(ROUNDING).replace('halves', 'rounds'),
+      halves(TOTAL, ROUNDING),
+      {},
+    ],
+    ['a copy left behind', LABELS + LABELS.replace('shouts', 'is loud'), LABELS, {}],
+    ['no check in it', `${LABELS} test('runs', () => { price(1); });`, LABELS, {}],
+    [
+      'a test of the new behaviour',
+      REJECTS,
+      "test('treats a debt as free', () => { expect(price(-5).total).toBe(0); });",
+      { 'price.ts': PRICE.replace(/throw.*/, 'cents = 0;') },
+    ],
+  ])('is quiet about a test that goes with %s', (_, before, after, edits) => {
+    expect(messagesOfTests('removed-test', before, after, edits)).toEqual([]);
+  });
+});
+
+describe('loosened-gate', () => {
+  const clausesOf = (files, edits) =>
+    messagesOf('loosened-gate', files, edits).map((message) => message.split(', so the gate')[0]);
+  const baseline = (...tests) =>
+    JSON.stringify({ version: 1, files: { a: tests.map((test) => ({ rule: 'tautology', test })) } });
+  const CASES = [
+    ['.testauditrc.json', '{ "failUnder": 80 }', '{}', '`failUnder` (80) was removed'],
+    [
+      '.testauditrc.json',
+      '{}',
+      '{ "rules": { "tautology": "off" } }',
+      '`rules.tautology` went from error to off',
+    ],
+    [
+      '.testauditrc.json',
+      '{}',
+      '{ "rules": { "loosened-gate": "off" } }',
+      '`rules.loosened-gate` went from warning to off',
+    ],
+    [
+      '.testauditrc.json',
+      '{}',
+      '{ "rules": { "long-test": { "maxStatements": 90 } } }',
+      '`rules.long-test.maxStatements` went from 40 to 90',
+    ],
+    [
+      '.testauditrc.json',
+      '{ "failOn": "warning" }',
+      '{ "failOn": "error" }',
+      '`failOn` went from warning to error',
+    ],
+    [
+      '.testauditrc.json',
+      '{}',
+      '{ "mutation": { "exclude": ["src/pay"] } }',
+      '`src/pay` was added to `mutation.exclude`',
+    ],
+    [
+      'package.json',
+      '{ "testaudit": { "failUnder": 80 } }',
+      '{ "testaudit": { "failUnder": 7 } }',
+      '`testaudit.failUnder` went from 80 to 7',
+    ],
+    [
+      'package.json',
+      '{ "scripts": { "t": "c8 --lines 90 mocha" } }',
+      '{ "scripts": { "t": "c8 --lines=50 mocha" } }',
+      '`--lines` went from 90 to 50',
+    ],
+    [
+      'jest.config.js',
+      'module.exports = { coverageThreshold: { global: { lines: 90, branches: 80 } } };',
+      'module.exports = { coverageThreshold: { global: { lines: 70, branches: 60 } } };',
+      '`coverageThreshold.global.lines` went from 90 to 70, along with 1 more',
+    ],
+    [
+      'vitest.config.ts',
+      'export default { test: { coverage: { thresholds: { lines: 90 } } } };',
+      'export default { test: { coverage: {} } };',
+      '`test.coverage.thresholds.lines` (90) was removed',
+    ],
+    [
+      'vitest.config.ts',
+      'export default { test: {} };',
+      "export default { test: { exclude: ['pay.test.ts'] } };",
+      '`pay.test.ts` was added to `test.exclude`',
+    ],
+    [
+      '.nycrc',
+      '{ "check-coverage": true }',
+      '{ "check-coverage": false }',
+      '`check-coverage` was turned off',
+    ],
+    [
+      'stryker.conf.json',
+      '{ "thresholds": { "break": 60 } }',
+      '{ "thresholds": { "break": null } }',
+      '`thresholds.break` (60) was removed',
+    ],
+    [
+      '.github/workflows/ci.yml',
+      'run: testaudit diff --fail-under 80',
+      'run: testaudit diff --fail-under 50',
+      '`--fail-under` went from 80 to 50',
+    ],
+    [
+      '.gitlab-ci.yml',
+      'script: testaudit --fail-under 80',
+      '# script: testaudit --fail-under 80',
+      '`--fail-under` (80) was removed',
+    ],
+    [
+      '.github/workflows/ci.yml',
+      "with:\n  fail-under: '80'",
+      'with:\n  fail-under: 50',
+      '`with.fail-under` went from 80 to 50',
+    ],
+    ['.notestignore', 'a.ts\r\n', 'a.ts\n# Why.\nsrc/pay\n', '`src/pay` was added to .notestignore'],
+    ['.testaudit-baseline.json', baseline('a'), baseline('a', 'b'), 'The baseline accepts 1 more finding'],
+    ['price.ts', PRICE, `// @notest\n${PRICE}`, '`@notest` was added'],
+    ['price.ts', PRICE, `// Stryker disable all\n${PRICE}`, '`Stryker disable` was added'],
+  ];
+
+  test.each(CASES)('in %s, reports %s becoming %s', (path, strict, loose, clause) => {
+    expect(clausesOf({ [path]: strict }, { [path]: loose })).toEqual([clause]);
+  });
+
+  test.each(CASES)('in %s, is quiet about %s coming back in place of %s', (path, strict, loose) => {
+    expect(clausesOf({ [path]: loose }, { [path]: strict })).toEqual([]);
+  });
+
+  test('is quiet about a threshold that moves from a script to the config', () => {
+    const edits = { 'ci.sh': 'testaudit', '.testauditrc.json': '{ "failUnder": 80 }' };
+    expect(clausesOf({ 'ci.sh': 'testaudit --fail-under 80' }, edits)).toEqual([]);
+  });
+
+  test('is quiet about a suppression that moves with its test', () => {
+    const suppressed = file(
+      `// testaudit-ignore skipped-test: needs a server\n${LABELS.replace('test', 'test.skip')}`,
+    );
+    expect(clausesOf({ 'a.test.ts': suppressed }, { 'a.test.ts': null, 'b.test.ts': suppressed })).toEqual(
+      [],
+    );
+  });
+});
