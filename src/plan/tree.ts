@@ -15,6 +15,8 @@ export interface Source extends ParsedFile {
   nodesAt(start: number, end: number): Node[];
 }
 
+/** A tree is many times the size of its text, and `coverage` opens every file of a project. */
+const SOURCES_KEPT = 200;
 const parents = new WeakMap<Node, Node>();
 const opened = perProject(() => new Map<string, Source>());
 
@@ -41,7 +43,8 @@ export function openSource(project: Project, path: string): Source {
   const known = opened(project).get(path);
   if (known?.text === text) return known;
   const source = sourceOf(parse(path, text));
-  opened(project).set(path, source);
+  const cache = opened(project).set(path, source);
+  if (cache.size > SOURCES_KEPT) cache.delete(cache.keys().next().value!);
   return source;
 }
 

@@ -1,6 +1,8 @@
 // The report is public: every format is rendered from it, and saved ones must open in later releases.
 // Add fields; never rename or remove one. Paths are relative to the repository root, with `/`.
 
+import type { Coverage, SpecReport } from './coverage.ts';
+
 export type Severity = 'error' | 'warning' | 'note';
 export type Strength = 'none' | 'weak' | 'strong' | 'unknown';
 export type DoubleKind = 'mock' | 'spy' | 'stub' | 'fake' | 'dummy';
@@ -169,6 +171,9 @@ export interface Report {
   idleTests?: TestRef[];
   /** Functions whose whole body can be removed with no test failing. */
   uncheckedFunctions?: { file: string; line: number; name: string }[];
+  /** From `testaudit coverage`. */
+  coverage?: Coverage;
+  spec?: SpecReport;
   shard?: { index: number; total: number };
   skipped: Skipped[];
   /** What a reader should know about how the audit went. */

@@ -1,4 +1,5 @@
 import type { Command } from '../command.ts';
+import { coverageCommand } from './coverage.ts';
 import { diffCommand } from './diff.ts';
 import { explainCommand } from './explain.ts';
 import { historyCommand } from './history.ts';
@@ -11,6 +12,7 @@ import { scanCommand } from './scan.ts';
 export const commands: Command[] = [
   scanCommand,
   diffCommand,
+  coverageCommand,
   hookCommand,
   reportCommand,
   historyCommand,

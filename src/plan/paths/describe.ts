@@ -22,8 +22,22 @@ const RELATIONS: Record<string, [string, string]> = {
   instanceof: ['is an instance of', 'is not an instance of'],
 };
 
+const SIZE = /\.(length|size)$/;
+/** What it means for a size to stand so to 0. */
+const EMPTINESS: Record<string, string> = {
+  is: 'is empty',
+  'is at most': 'is empty',
+  'is not': 'is not empty',
+  'is greater than': 'is not empty',
+};
+
 export function quote(source: Source, node: Node): string {
-  return oneLine(textOf(source, node), CODE_LIMIT);
+  const code = oneLine(textOf(source, node), CODE_LIMIT);
+  const name = dottedName(node);
+  // A long chain says more by its names than by its first arguments.
+  return code.endsWith('…') && !name.includes('?')
+    ? oneLine(name, CODE_LIMIT)
+    : code.replace(/ (?=\??\.\w)/g, '');
 }
 
 /** `fs.readFile()`: a call without its arguments. */
@@ -46,7 +60,7 @@ function inWords(source: Source, condition: Node, holds: boolean, depth: number)
     return depth > 0 ? `(${text})` : text;
   }
   if (node.type === 'BinaryExpression' && node.operator in RELATIONS) return comparison(source, node, holds);
-  if (node.type === 'MemberExpression' && /\.(length|size)$/.test(dottedName(node))) {
+  if (node.type === 'MemberExpression' && SIZE.test(dottedName(node))) {
     return `${quote(source, node.object)} is ${holds ? 'not empty' : 'empty'}`;
   }
   const isQuestion =
@@ -71,6 +85,9 @@ function comparison(source: Source, node: NodeOf<'BinaryExpression'>, holds: boo
     const verb = relation === 'is' ? 'does not include' : 'includes';
     return `${quote(source, linkBefore(bare(search.callee))!)} ${verb} ${quote(source, search.arguments[0]!)}`;
   }
+  const isSize = left.type === 'MemberExpression' && SIZE.test(dottedName(left));
+  if (isSize && textOf(source, right) === '0' && relation in EMPTINESS)
+    return `${quote(source, left.object)} ${EMPTINESS[relation]}`;
   const type = stringOf(right);
   if (left.type === 'UnaryExpression' && left.operator === 'typeof' && type) {
     const article = type === 'undefined' ? '' : type === 'object' ? 'an ' : 'a ';

@@ -1,0 +1,96 @@
+// Runs the project's tests with coverage, in a copy of the project.
+import { existsSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import { AuditError } from '../base/errors.ts';
+import type { Progress } from '../base/progress.ts';
+import { plural } from '../base/text.ts';
+import type { Project } from '../project/project.ts';
+import { groupTestFiles, type TestGroup } from '../run/runners/detect.ts';
+import { startProgram } from '../run/runners/program.ts';
+import { openSandbox, type Sandbox } from '../run/sandbox/sandbox.ts';
+import { providerFor, type Provider } from './provider.ts';
+import { readReport } from './read.ts';
+import { mergeInto, recordFor, type Reading } from './record.ts';
+
+export interface CoverageRun {
+  reading: Reading;
+  /** The folders that stand for the project's root in the reading's paths. */
+  roots: string[];
+  notices: string[];
+}
+
+export async function runCoverage(
+  project: Project,
+  testFiles: string[],
+  progress?: Progress,
+): Promise<CoverageRun> {
+  const groups = groupTestFiles(project, testFiles).map((group) => ({
+    group,
+    provider: providerFor(project, group),
+  }));
+  const runnable = groups.flatMap(({ group, provider }) => (provider ? [{ group, provider }] : []));
+  const left = groups.flatMap(({ group, provider }) => (provider ? [] : group.files));
+  const leftOut = `${plural(left.length, 'test file')}, such as ${left[0]}, can't be run with coverage by testaudit`;
+  if (runnable.length === 0)
+    throw new AuditError(
+      `${leftOut}.`,
+      'Run them with coverage yourself, and pass the report with --from FILE.',
+    );
+
+  const format = [...new Set(runnable.map(({ provider }) => provider.name))].join(', ');
+  const reading: Reading = { format, files: new Map(), roots: [] };
+  const notices = left.length > 0 ? [`${leftOut}; what they run is not counted.`] : [];
+  const sandbox = openSandbox(project);
+  try {
+    for (const [index, { group, provider }] of runnable.entries()) {
+      progress?.('Running tests with coverage', index, runnable.length);
+      const { files, warning } = await runGroup(
+        sandbox,
+        group,
+        provider,
+        path.join(sandbox.scratch, `coverage-${index}`),
+      );
+      for (const [file, record] of files) mergeInto(recordFor(reading.files, file), record);
+      if (warning) notices.push(warning);
+    }
+    return { reading, roots: [sandbox.root, realpathSync(sandbox.root)], notices };
+  } finally {
+    sandbox.close();
+  }
+}
+
+async function runGroup(
+  sandbox: Sandbox,
+  group: TestGroup,
+  provider: Provider,
+  output: string,
+): Promise<Pick<Reading, 'files'> & { warning?: string }> {
+  const folder = path.join(sandbox.root, group.folder);
+  const PATH = [folder, sandbox.root]
+    .map((each) => path.join(each, 'node_modules/.bin'))
+    .concat(sandbox.env.PATH ?? [])
+    .join(path.delimiter);
+  const program = startProgram(sandbox, provider.command(output), folder, {
+    ...sandbox.env,
+    PATH,
+    ...group.env,
+  });
+  let ending = await program.next(Infinity);
+  while (ending.kind !== 'exit') ending = await program.next(Infinity);
+  program.stop();
+
+  const name = `${provider.name}${group.folder === '.' ? '' : ` in ${group.folder}`}`;
+  const report = path.join(output, 'coverage-final.json');
+  const files = existsSync(report) ? readReport(report, `of ${name}`).files : undefined;
+  const hasFailed = ending.status !== 0;
+  if (!files || (hasFailed && files.size === 0)) {
+    throw new AuditError(
+      `${name} ended without a coverage report:\n${program.lastWords()}`,
+      'Get the tests to run, or pass a report with --from FILE.',
+    );
+  }
+  const missedOwnThreshold =
+    /does not meet .*threshold/.test(program.lastWords()) && !/\bfailed\b/.test(program.lastWords());
+  const warning = `Tests failed (${name}). The coverage is used all the same, and may be lower than that of a passing run.`;
+  return { files, warning: hasFailed && !missedOwnThreshold ? warning : undefined };
+}
