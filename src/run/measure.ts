@@ -68,7 +68,9 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
     try {
       outdated = await refreshBuiltOutput(project, sandbox, { changed, groups, until: deadline });
       schedule.fleets = groups.map((group) => fleetOf(group, options, sandbox, changed));
-      schedule.subjects = schedule.fleets.flatMap((fleet) => fleet.subjects);
+      schedule.subjects = schedule.fleets
+        .flatMap((fleet) => fleet.subjects)
+        .sort((a, b) => Number(b.isJudged) - Number(a.isJudged));
       await work(
         schedule,
         project.config.mutation.concurrency ?? Math.min(availableParallelism(), MAX_CORES),

@@ -3,7 +3,7 @@ import { plural } from '../base/text.ts';
 import type { Plan, PlannedMutant } from '../plan/types.ts';
 import type { TestRef } from '../report/types.ts';
 import { OUT_OF_TIME, withMessage } from './reasons.ts';
-import { creditedKills, isSettled } from './trials/agenda.ts';
+import { creditedKills, firstAttempt, isSettled, isSpared } from './trials/agenda.ts';
 import type { Schedule } from './trials/schedule.ts';
 import { testsCovering, usableTests, type Subject } from './trials/subject.ts';
 import type { Measurement, Verdict } from './types.ts';
@@ -60,11 +60,17 @@ function verdictOn(mutant: PlannedMutant, evidence: Evidence, gapIn: GapFinder):
   const { id, file, probes } = mutant;
   const { subjects } = evidence;
   const kills = creditedKills(subjects, id);
-  const covering = subjects.filter((subject) => testsCovering(subject, id).length > 0);
+  // A file that was spared the attempt must not look as if it had missed the mutant.
+  const covering = subjects.filter(
+    (subject) =>
+      testsCovering(subject, id).length > 0 &&
+      (kills.some(([killer]) => killer === subject) ||
+        !isSpared(subjects, subject, id, firstAttempt(subject, id))),
+  );
   const killedBy = kills.flatMap(([subject, { killers }]) =>
     (probes ? killers : killers.slice(0, 1)).map((test) => refTo(subject, test)),
   );
-  const base = { killedBy: distinct(killedBy), coveredBy: coveredBy(subjects, id) };
+  const base = { killedBy: distinct(killedBy), coveredBy: coveredBy(covering, id) };
   const missedBy = probes && { missedBy: distinct(covering.flatMap((subject) => missers(subject, id))) };
   const reason = kills[0]?.[1].reason;
   if (kills.length > 0) return { status: 'killed', ...(reason && { reason }), ...base, ...missedBy };

@@ -18,8 +18,6 @@ export type Mode = 'replay' | 'reload' | 'fresh';
 export interface Run extends PassResult {
   /** What it took, which may be more than was asked for. */
   mode: Mode;
-  /** Set when the pass gave no result. `errors` then has the runner's last words. */
-  cutShort?: 'timeout' | 'crash';
 }
 
 export interface Listing {
@@ -104,7 +102,10 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
 
   const list: Driver['list'] = async (until) => {
     if (launch.style !== 'host') {
-      return { units: group.files.map((file) => ({ file, project: '' })), serial: !!launch.serial };
+      return {
+        units: group.files.map((file) => ({ file, project: '', kind: path.extname(file) })),
+        serial: !!launch.serial,
+      };
     }
     if (program) return listing;
     program = begin(group.files, { hitsFile: hostHitsFile });
@@ -177,9 +178,11 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
   };
 
   const runInSession = async (unit: Unit, pass: Pass, asked: Mode, until: number): Promise<Run> => {
-    const abilities = session?.unit === unit ? session.result : NOTHING;
+    const isAkin = session?.unit === unit || (unit.kind !== undefined && session?.unit.kind === unit.kind);
+    const isFull = asked !== 'replay' && (session?.heapBytes ?? 0) > MAX_HEAP_BYTES;
+    const abilities = isAkin && !isFull ? session!.result : NOTHING;
     const mode =
-      asked === 'replay' && abilities.canReplay
+      asked === 'replay' && abilities.canReplay && session?.unit === unit
         ? asked
         : asked !== 'fresh' && abilities.canReload
           ? 'reload'
@@ -193,7 +196,7 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
       asking = (await program?.next(until)) ?? { kind: 'timeout' };
     }
     if (asking.kind !== 'waiting' && asking.kind !== 'result') return cutShort(asking, mode);
-    asking.answer({ ...pass, reload: mode === 'reload' });
+    asking.answer({ ...pass, reload: mode === 'reload', file: absolute(unit.file) });
     const event = await program!.next(until);
     if (event.kind !== 'result') return cutShort(event, mode);
     session = { ...event, unit };

@@ -4,7 +4,7 @@ import type { PlannedMutant } from '../../plan/types.ts';
 import { replayableTests, type Outcome, type Subject } from './subject.ts';
 
 export interface Agenda {
-  /** In the order of their files. */
+  /** Those being judged first, then in the order of their files. */
   subjects: Subject[];
   /** Each mutant's place in the plan. */
   ranks: Map<string, number>;
@@ -26,31 +26,49 @@ const AT_IMPORT_TIME = 1e7;
 const ONLY_FOR_CREDIT = 2e7;
 
 /**
- * The kills that count. They don't depend on which file happened to run first: a kill that took more than a
- * replay, by a file that is not being judged, counts only if it is the first in the order of files and the only kind.
+ * The kills that count, which must not depend on which file happened to run first. Judged files always count.
+ * Replays by the others count up to the first file in which the mutant hangs. A kill that took more than a
+ * replay counts only if there is no other, and then only the first.
  */
 export function creditedKills(subjects: Subject[], id: string): [Subject, Kill][] {
-  const kills = subjects.flatMap((subject): [Subject, Kill][] => {
+  const kills: [Subject, Kill][] = [];
+  let dear: [Subject, Kill] | undefined;
+  for (const subject of subjects) {
     const outcome = subject.outcomes.get(id);
-    return outcome?.status === 'killed' ? [[subject, outcome]] : [];
+    if (outcome?.status !== 'killed') continue;
+    if (subject.isJudged || (outcome.byReplay && !kills.some(([, kill]) => kill.hangs)))
+      kills.push([subject, outcome]);
+    else dear ??= [subject, outcome];
+  }
+  return kills.length > 0 || !dear ? kills : [dear];
+}
+
+/** Whether a file is spared an attempt on a mutant, because its kill would not count. */
+export function isSpared(subjects: Subject[], subject: Subject, id: string, kind: Job['kind']): boolean {
+  if (subject.isJudged) return false;
+  return creditedKills(subjects, id).some(([killer, kill]) => {
+    const isEarlier = subjects.indexOf(killer) < subjects.indexOf(subject);
+    const isCertain = killer.isJudged || kill.byReplay;
+    return kind === 'replay' ? isEarlier && isCertain && kill.hangs : isEarlier || isCertain;
   });
-  const certain = kills.filter(([subject, kill]) => subject.isJudged || kill.byReplay);
-  return certain.length > 0 ? certain : kills.slice(0, 1);
+}
+
+export function firstAttempt(subject: Subject, id: string): Job['kind'] {
+  return replayableTests(subject, id).length > 0 ? 'replay' : 'confirm';
 }
 
 export function* jobsOf(agenda: Agenda, subject: Subject): Generator<Job> {
+  const { subjects, selected, underWay, ranks } = agenda;
   for (const mutant of subject.stage === 'read' ? subject.mutants : []) {
     const { id } = mutant;
     const outcome = subject.outcomes.get(id);
-    if (!agenda.selected?.has(id) || isSettled(outcome) || agenda.underWay.get(subject)?.has(id)) continue;
-    const kind = !outcome && replayableTests(subject, id).length > 0 ? 'replay' : 'confirm';
-    const [[killer, kill] = []] = creditedKills(agenda.subjects, id);
-    if (kind === 'confirm' && !subject.isJudged) {
-      const isEarlier = killer && agenda.subjects.indexOf(killer) < agenda.subjects.indexOf(subject);
-      if (killer?.isJudged || kill?.byReplay || isEarlier || awaitsJudged(agenda, id)) continue;
-    }
-    const delay = killer ? ONLY_FOR_CREDIT : subject.outside.has(id) ? AT_IMPORT_TIME : 0;
-    yield { mutant, kind, priority: delay + agenda.ranks.get(id)! };
+    if (!selected?.has(id) || isSettled(outcome) || underWay.get(subject)?.has(id)) continue;
+    const kind = outcome ? 'confirm' : firstAttempt(subject, id);
+    if (isSpared(subjects, subject, id, kind)) continue;
+    if (kind === 'confirm' && !subject.isJudged && awaitsJudged(agenda, id)) continue;
+    const isDead = subjects.some(({ outcomes }) => outcomes.get(id)?.status === 'killed');
+    const delay = isDead ? ONLY_FOR_CREDIT : subject.outside.has(id) ? AT_IMPORT_TIME : 0;
+    yield { mutant, kind, priority: delay + ranks.get(id)! };
   }
 }
 

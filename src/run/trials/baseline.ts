@@ -7,6 +7,7 @@ import {
   exclude,
   failedTests,
   hasFailed,
+  hasTimedOut,
   looksContended,
   testsCovering,
   usableTests,
@@ -19,14 +20,20 @@ export const QUICK_TEST_MS = 100;
 /** `expectsToRunAlone` where the runner itself never runs two test files at once. */
 export async function readBaseline(bench: Bench, plan: Plan, expectsToRunAlone: boolean): Promise<void> {
   const { subject } = bench;
-  const started = Date.now();
-  const run = await bench.run({ record: true }, 'fresh');
-  const hasTimedOut = run.tests.some((test) => /timed out|timeout of/i.test(test.message ?? ''));
-  if (looksContended(run) || hasTimedOut || (expectsToRunAlone && hasFailed(subject, run)))
+  let started = Date.now();
+  let run = await bench.run({ record: true }, 'reload');
+  if (run.mode === 'reload' && (hasFailed(subject, run) || run.tests.length === 0)) {
+    // The file that ran before it in this session may be to blame.
+    subject.unit.kind = undefined;
+    started = Date.now();
+    run = await bench.run({ record: true }, 'fresh');
+  }
+
+  if (looksContended(run) || run.tests.some(hasTimedOut) || (expectsToRunAlone && hasFailed(subject, run)))
     bench.blameNeighbours();
 
   const tests = run.tests.sort((a, b) => a.index - b.index);
-  if (tests.length === 0 && run.errors.length > 0) {
+  if (run.cutShort || (tests.length === 0 && run.errors.length > 0)) {
     const what =
       run.cutShort === 'timeout' ? 'it hangs' : run.cutShort ? 'it ends its process' : 'it fails to load';
     subject.blindness = withMessage(what, run.cutShort === 'timeout' ? undefined : run.errors[0]);

@@ -12,6 +12,9 @@ const SPARE_HITS = 10_000;
 /** Drivers whose modules were loaded under a mutant that may have left its mark on them. */
 const tainted = new WeakSet<Driver>();
 
+/** How long a new session has taken to begin. */
+const startMs = new WeakMap<Driver, number>();
+
 export async function runOn(
   driver: Driver,
   subject: Subject,
@@ -32,9 +35,10 @@ export async function runOn(
   // With nothing to compare against, a first run may take half of what is left.
   const allowed =
     subject.freshMs > 0
-      ? GRACE_MS + SLOWDOWN * subject.freshMs
+      ? GRACE_MS + SLOWDOWN * (subject.freshMs + (startMs.get(driver) ?? 0))
       : Math.max((deadline - Date.now()) / 2, 60_000);
-  const until = Math.min(deadline, Date.now() + allowed);
+  const started = Date.now();
+  const until = Math.min(deadline, started + allowed);
   const run = await driver.run(
     subject.unit,
     { ...order, ...limits, skip: [...subject.excluded.keys()] },
@@ -43,6 +47,7 @@ export async function runOn(
   );
   if (run.cutShort === 'timeout' && until === deadline) throw new OutOfTime();
 
+  if (run.mode === 'fresh' && !run.cutShort) startMs.set(driver, Date.now() - started - run.ms);
   if (run.mode !== 'replay') {
     const leavesMark = order.mutant !== undefined && replayableTests(subject, order.mutant).length === 0;
     if (leavesMark) tainted.add(driver);

@@ -1,5 +1,5 @@
 // A trial stops at a file's first kill, so most tests have not had their chance. This gives it to them.
-import { testsHitting, usableTests, type Bench, type Outcome } from './subject.ts';
+import { isHang, testsHitting, usableTests, type Bench, type Outcome } from './subject.ts';
 import { confirm, replay } from './trial.ts';
 
 /** The tests that run planned mutants and kill none of them. */
@@ -23,7 +23,7 @@ export async function findIdleTests(bench: Bench): Promise<number[]> {
     return known?.status === 'killed' ? tests.filter((index) => !known.passed.includes(index)) : tests;
   };
   // Mutants that hang take long to kill, so they are the last resort.
-  const hangs = (id: string): number => Number(!!(subject.outcomes.get(id) as { reason?: string })?.reason);
+  const hangs = (id: string): number => Number(isHang(subject.outcomes.get(id)));
   ids.sort((a, b) => hangs(a) - hangs(b));
 
   for (const attempt of [replay, confirm]) {
@@ -31,7 +31,7 @@ export async function findIdleTests(bench: Bench): Promise<number[]> {
       for (let tests; (tests = untried(mutant)).length > 0;) {
         const outcome = await attempt(bench, { mutant, bail: false, tests });
         // A test that hangs ends the pass, and those after it are still to be tried.
-        const isUnfinished = attempt === confirm && outcome.status === 'killed' && !!outcome.reason;
+        const isUnfinished = attempt === confirm && isHang(outcome);
         if (!credit(outcome) || !isUnfinished) break;
       }
     }

@@ -81,7 +81,8 @@ export async function work(schedule: Schedule, cores: number): Promise<void> {
     if (!schedule.selected && subjects.every(({ stage }) => stage === 'read'))
       schedule.selected = schedule.select();
     // Leaving a file means loading it again later, so a lane does so only to share out the budget.
-    const slice = ((schedule.deadline - lane.since) * cores) / (4 * subjects.length);
+    const share = ((schedule.deadline - lane.since) * cores) / (2 * subjects.length);
+    const slice = Math.max(share, 2 * (lane.subject?.freshMs ?? 0));
     const own = lane.subject && Date.now() - lane.since < slice && taskFor(lane.subject);
     if (own && mayTake(lane, own.subject)) return own;
     const tasks = subjects
@@ -131,6 +132,7 @@ export async function work(schedule: Schedule, cores: number): Promise<void> {
         },
       };
       await carryOut(schedule, fleet, bench, job);
+      if (job === 'baseline') lane.since = Date.now();
       if (typeof job === 'object')
         jobMs.set(subject, 0.7 * (jobMs.get(subject) ?? 0) + 0.3 * (Date.now() - started));
     } catch (error) {

@@ -13,6 +13,8 @@ export type Outcome =
       /** No test was spared by an earlier one's failure. */
       isComplete: boolean;
       byReplay: boolean;
+      /** The kill took a wait, as it probably would in any other file. */
+      hangs: boolean;
       reason?: string;
     }
   | { status: 'survived' }
@@ -88,6 +90,10 @@ export function newSubject(unit: Unit, role: Pick<Subject, 'isFocus' | 'isJudged
   };
 }
 
+export function isHang(outcome: Outcome | undefined): boolean {
+  return outcome?.status === 'killed' && outcome.hangs;
+}
+
 export function usableTests({ tests, excluded }: Subject): TestResult[] {
   return [...tests.values()].filter(({ index, status }) => status === 'passed' && !excluded.has(index));
 }
@@ -114,6 +120,11 @@ export function failedTests({ excluded }: Subject, run: Run): TestResult[] {
 export function hasFailed(subject: Subject, run: Run): boolean {
   const hasErrors = run.errors.length > 0 && (!subject.isNoisy || run.tests.length === 0);
   return !!run.cutShort || hasErrors || failedTests(subject, run).length > 0;
+}
+
+/** By the runner's own limit. */
+export function hasTimedOut({ message = '' }: TestResult): boolean {
+  return /^(test|hook) timed out|timeout of \d+ ?ms/i.test(message);
 }
 
 export function looksContended(run: Run): boolean {

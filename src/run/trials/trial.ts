@@ -7,6 +7,7 @@ import {
   exclude,
   failedTests,
   hasFailed,
+  hasTimedOut,
   looksContended,
   replayableTests,
   testsCovering,
@@ -129,11 +130,13 @@ function kill(subject: Subject, mutant: string, run: Run): Extract<Outcome, { st
   const isComplete = covering.every(
     (index) => passed.includes(index) || failed.some((test) => test.index === index),
   );
+  const hangs = run.cutShort === 'timeout' || failed.some((test) => test.endless || hasTimedOut(test));
   return {
     status: 'killed',
     killers,
     passed,
     isComplete,
+    hangs,
     byReplay: false,
     reason: howKilled(run, failed[0]),
   };
@@ -141,6 +144,7 @@ function kill(subject: Subject, mutant: string, run: Run): Extract<Outcome, { st
 
 function howKilled(run: Run, first: Run['tests'][number] | undefined): string | undefined {
   if (run.cutShort) return run.cutShort === 'timeout' ? 'the tests timed out' : 'the test process ended';
+  if (first && hasTimedOut(first)) return 'the test timed out';
   if (first) return first.endless ? `the test ${first.message}` : undefined;
   return run.tests.length === 0 ? 'the test file failed to load' : 'an error was raised outside the tests';
 }

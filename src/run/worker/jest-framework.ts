@@ -164,7 +164,7 @@ function followCircus(session: Session, environment: Environment): { forgetTests
       const [error] = test.errors!;
       recorder.endTest(index, nameOf(test), test.errors!.length > 0 ? 'failed' : 'passed', unwrap(error));
       // Jest then neither retries the test nor spends time on formatting its failure.
-      if (!recorder.pass.plain) test.errors = [];
+      test.errors = [];
     } else if (name === 'run_finish') {
       for (const error of state.unhandledErrors.splice(0)) recorder.failOutsideTests(unwrap(error));
     }

@@ -49,7 +49,7 @@ const { loadFilesAsync } = prototype;
 
 prototype.loadFilesAsync = async function () {
   prototype.loadFilesAsync = loadFilesAsync;
-  const file = setup.files[0]!;
+  let file = setup.files[0]!;
   // Files without tests stay, since they hold root hooks and other set-up.
   const helpers = this.files.filter(
     (each) => each !== file && !DECLARES_TESTS.test(readFileSync(each, 'utf8')),
@@ -66,6 +66,8 @@ prototype.loadFilesAsync = async function () {
   const reload = (): void => {
     forgetRequiredModules(ownModules());
     for (const [name, list] of rootAtStart) this.suite[name] = [...list];
+    file = session.recorder.pass.file!;
+    this.files = [...helpers, file];
     this.loadFiles();
   };
 
@@ -83,7 +85,7 @@ prototype.loadFilesAsync = async function () {
       session.recorder.failOutsideTests(error);
     }
     // Node can't forget an ES module, and what Mocha required at its start is not required again.
-    canReload ??=
+    canReload =
       file in load.cache &&
       !ownModules().some((each) => isModuleNamespaceObject(load.cache[each]?.exports)) &&
       !setup.instrumented.some((each) => loadedBefore.has(each) || /\.m[jt]s$/.test(each));
@@ -114,12 +116,12 @@ function runPass(mocha: Mocha, tree: Tree<Node>, { recorder }: Session): Promise
   const restore = (): void => {
     for (const test of waiting) {
       test.pending = pendingAsLoaded.get(test)!;
-      if (!recorder.pass.plain) test.retries(0);
+      test.retries(0);
     }
   };
   let current: { test: Node; status: 'passed' | 'failed' | 'skipped'; error?: unknown } | undefined;
   let hookError: unknown;
-  // A retried test is a copy of the one that was loaded.
+  // A test that turns retries on for itself comes back as a copy.
   const asLoaded = (test: Node): Node => (test as { _retriedTest?: Node })._retriedTest ?? test;
 
   return new Promise((resolve) => {

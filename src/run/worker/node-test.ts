@@ -34,7 +34,12 @@ if (isMainThread) {
   passToChildren({ [MUTANT_VARIABLE]: pass.mutant ?? '', [HITS_VARIABLE]: pass.hitsFile });
   // A test's `fork` would otherwise load this file again.
   process.execArgv = process.execArgv.filter((arg) => !arg.includes('node-test'));
-  process.on('uncaughtExceptionMonitor', (error) => runs.size === 0 && recorder.failOutsideTests(error));
+  process.on('uncaughtExceptionMonitor', (error) => {
+    if (runs.size > 0) return;
+    // A file that fails to load ends its process without an `exit` event.
+    recorder.failOutsideTests(error);
+    writeResult();
+  });
   process.on('exit', writeResult);
   followTests();
 }
@@ -94,10 +99,10 @@ function writeResult(): void {
     return { ...outcome, ms, hits, ...(endless && { status: 'failed' as const, endless, message }) };
   });
   const hasFailure = recorded.errors.length > 0 || tests.some((test) => test.status === 'failed');
-  if (!hasFailure && (process.exitCode || (!isComplete && runs.size > 0))) {
-    recorded.errors.push(
-      isComplete ? 'An error went unhandled.' : 'The process exited before its tests ended.',
-    );
+  if (!hasFailure && !isComplete) {
+    Object.assign(recorded, { cutShort: 'crash', errors: ['The process exited before its tests ended.'] });
+  } else if (!hasFailure && process.exitCode) {
+    recorded.errors.push('An error went unhandled.');
   }
   const unclaimed = recorded.tests
     .filter((test) => !sources.includes(test.index))

@@ -22,6 +22,8 @@ export interface Setup {
 export interface Unit {
   file: string;
   project: string;
+  /** Units of one kind can follow each other in a session, by a reload. */
+  kind?: string;
 }
 
 /** One run of a file's tests. Tests are named by their position in the file. */
@@ -29,6 +31,8 @@ export interface Pass {
   mutant?: string;
   /** Evaluate the project's modules and the test file anew first. A session's first pass always loads them. */
   reload?: boolean;
+  /** With `reload`: the test file to load. */
+  file?: string;
   /** Default all. */
   only?: number[];
   /** Tests that are left out, or whose failure means nothing where they can't be. */
@@ -41,7 +45,7 @@ export interface Pass {
   hitLimit?: number;
   /** A test that waits this long with nothing pending will never end. */
   stallMs?: number;
-  /** Leave retries and concurrency as the project has them. */
+  /** Leave concurrency as the project has it, and say more about failures. */
   plain?: boolean;
   shuffleSeed?: number;
   /** Child processes append their hits to this file. */
@@ -72,6 +76,8 @@ export interface PassResult {
   outsideHits: string[];
   hitCount: number;
   ms: number;
+  /** Set when the pass did not come to its end. `errors` then has the runner's last words. */
+  cutShort?: 'timeout' | 'crash';
   /** How a session can run the file again, short of a new session. */
   canReplay: boolean;
   canReload: boolean;

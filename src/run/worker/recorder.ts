@@ -11,10 +11,13 @@ const clock = process.hrtime.bigint;
 const activeResources = process.getActiveResourcesInfo.bind(process);
 const now = (): number => Number(clock()) / 1e6;
 
+const { cpuUsage } = process;
+const cpuMs = (): number => cpuUsage().user / 1000;
+
 const ENDLESS_LOOP = 'ran into an endless loop';
 const ENDLESS_WAIT = 'waits for something that never happens';
 const MAX_MESSAGE_LENGTH = 2000;
-const HITS_BETWEEN_LOOKS = 100;
+const HITS_BETWEEN_LOOKS = 1000;
 const LONGEST_BUSY_WAIT_MS = 5000;
 const LOOKS_AT_A_WAITING_TEST = 4;
 
@@ -51,6 +54,7 @@ export function startRecorder(pass: Pass): Recorder {
   let allowedHits = hitLimit;
   let endless: string | undefined;
   let hasBailed = false;
+  let overLimitSince: number | undefined;
 
   const collectChildHits = (): void => {
     for (const id of childHits()) if (record || id === mutant) hits.add(id);
@@ -64,8 +68,8 @@ export function startRecorder(pass: Pass): Recorder {
         if (record || id === mutant) hits.add(id);
         if (++hitCount <= allowedHits) return;
         // A mutant may also do far more work and finish, as when it turns a cache off.
-        if (now() - (running.at(-1)?.started ?? started) < stallMs)
-          return void (allowedHits += HITS_BETWEEN_LOOKS);
+        overLimitSince ??= cpuMs();
+        if (cpuMs() - overLimitSince < stallMs) return void (allowedHits += HITS_BETWEEN_LOOKS);
         endless = ENDLESS_LOOP;
         throw new Error(ENDLESS_LOOP);
       },
@@ -89,7 +93,7 @@ export function startRecorder(pass: Pass): Recorder {
       hits = running.at(-1)?.hits ?? outside;
       // A test may catch the error that ended its loop, and would still have hung without it.
       const status = endless ? 'failed' : reported;
-      const message = endless ?? (status === 'failed' ? describe(error) : undefined);
+      const message = endless ?? (status === 'failed' ? describe(error, pass.plain) : undefined);
       const ms = test ? now() - test.started : 0;
       tests.set(index, {
         ...name,
@@ -102,7 +106,7 @@ export function startRecorder(pass: Pass): Recorder {
       });
       if (status === 'failed' && !skip.has(index) && (pass.bail || endless)) hasBailed = true;
       if (endless) allowedHits = hitCount + hitLimit;
-      endless = undefined;
+      endless = overLimitSince = undefined;
     },
     failOutsideTests: (error) => void errors.push(describe(error)),
     result() {
@@ -129,8 +133,12 @@ function watchForStall(stallMs: number, onStall: () => void): () => void {
   return () => clearInterval(timer);
 }
 
-export function describe(error: unknown): string {
-  const { message } = Object(error) as { message?: unknown };
-  const text = typeof message === 'string' && message ? message : String(error ?? 'failed');
-  return text.slice(0, MAX_MESSAGE_LENGTH);
+export function describe(error: unknown, withDiff = false): string {
+  const { message, diff } = Object(error) as { message?: unknown; diff?: unknown };
+  const whole = typeof message === 'string' && message ? message : String(error ?? 'failed');
+  const text = whole.replace(/\n\s+at .*:\d+:\d+\)?$/gm, '');
+  return (withDiff && typeof diff === 'string' && diff.includes('\n') ? `${text}\n${diff}` : text).slice(
+    0,
+    MAX_MESSAGE_LENGTH,
+  );
 }

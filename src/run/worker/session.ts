@@ -8,6 +8,8 @@ import { startRecorder, type Recorder } from './recorder.ts';
 const { setImmediate } = timers;
 const { memoryUsage } = process;
 
+const RUNNERS_GLOBAL = /vitest|jest|matchers|undici/i;
+
 /** A global object that test code sees. */
 type Realm = { process: { env: NodeJS.ProcessEnv } };
 
@@ -54,13 +56,15 @@ export async function openSession(realm: Realm = globalThis): Promise<Session> {
 
 /** What a module left in a global or in the environment would survive its reloading, and hide a mutant. */
 function rememberGlobals(realm: Realm): () => void {
-  const names = new Set(Reflect.ownKeys(realm));
+  const globals = Object.getOwnPropertyDescriptors(realm) as Record<string | symbol, PropertyDescriptor>;
   const env = { ...realm.process.env };
   const folder = process.cwd();
   return () => {
     for (const name of Reflect.ownKeys(realm)) {
-      if (!names.has(name) && !/vitest|jest|matchers|undici/i.test(String(name)))
-        Reflect.deleteProperty(realm, name);
+      if (RUNNERS_GLOBAL.test(String(name))) continue;
+      const original = Object.hasOwn(globals, name) ? globals[name] : undefined;
+      if (!original) Reflect.deleteProperty(realm, name);
+      else if (original.writable) Reflect.defineProperty(realm, name, original);
     }
     const current = realm.process.env;
     for (const name of Object.keys(current)) if (!(name in env)) delete current[name];

@@ -47,9 +47,11 @@ function shuffler(seed: number | undefined): <T>(items: T[]) => T[] {
     state = (Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) + 0x9e3779b9) | 0;
     return state;
   };
-  return (items) =>
-    items
-      .map((item) => ({ item, place: random() }))
-      .sort((a, b) => a.place - b.place)
-      .map(({ item }) => item);
+  return (items) => {
+    const placed = items.map((item) => ({ item, place: random() })).sort((a, b) => a.place - b.place);
+    // The declared order would show nothing new.
+    return placed.every(({ item }, index) => item === items[index])
+      ? items.toReversed()
+      : placed.map(({ item }) => item);
+  };
 }

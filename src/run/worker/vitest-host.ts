@@ -15,6 +15,8 @@ interface Config {
   globalSetup?: string[];
   fileParallelism?: boolean;
   maxWorkers?: number;
+  environmentMatchGlobs?: unknown[];
+  poolMatchGlobs?: unknown[];
   poolOptions?: { forks?: { singleFork?: boolean }; threads?: { singleThread?: boolean } };
   browser?: { enabled?: boolean };
   snapshotOptions: { updateSnapshot: string };
@@ -59,11 +61,12 @@ const OVERRIDES = {
 };
 
 const setup = readSetup();
+const { resolve } = createRequire(path.join(setup.runnerHome, 'package.json'));
 
 async function main(): Promise<void> {
   Object.assign(process.env, { TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV ?? 'test' });
-  const entry = createRequire(path.join(setup.runnerHome, 'package.json')).resolve('vitest/node');
-  const { parseCLI, createVitest } = (await import(pathToFileURL(entry).href)) as Api;
+
+  const { parseCLI, createVitest } = (await import(pathToFileURL(resolve('vitest/node')).href)) as Api;
   const { options } = parseCLI(['vitest', ...setup.args]);
   // Installed packages lie outside the sandbox, where Vite would otherwise refuse to read.
   const server = { fs: { strict: false }, watch: null };
@@ -83,7 +86,12 @@ async function main(): Promise<void> {
   const serial = needsTeardown || configs.some(isSerial);
 
   const channel = openChannel();
-  let request: Request = { kind: 'ready', units: specifications.map(unitOf), serial, needsTeardown };
+  let request: Request = {
+    kind: 'ready',
+    units: specifications.map((each) => ({ ...unitOf(each), kind: kindOf(each) })),
+    serial,
+    needsTeardown,
+  };
   for (let unit; (unit = await channel.ask<Unit>(request));) {
     const { file, project } = unit;
     const chosen = specifications.filter(
@@ -101,6 +109,17 @@ function configOf({ project }: Specification): Config {
 
 function unitOf(specification: Specification): Unit {
   return { file: path.resolve(specification.moduleId), project: configOf(specification).name ?? '' };
+}
+
+/** Undefined for a file that may need a worker with other settings than the rest of its project. */
+function kindOf(specification: Specification): string | undefined {
+  const { name, environmentMatchGlobs, poolMatchGlobs } = configOf(specification);
+  const hasOwnSettings = /@(vitest|jest)-environment|@module-tag/.test(
+    readFileSync(specification.moduleId, 'utf8'),
+  );
+  return hasOwnSettings || environmentMatchGlobs?.length || poolMatchGlobs?.length
+    ? undefined
+    : `project ${name}`;
 }
 
 function isSerial({ fileParallelism, maxWorkers, poolOptions }: Config): boolean {
@@ -126,8 +145,11 @@ function writeRunner({ root, runner }: Config): string {
       ? `import { vi } from 'vitest'; import { VitestTestRunner as Stock } from 'vitest/runners'; import { getFn } from 'vitest/suite';`
       : `import { vi, TestRunner as Stock } from 'vitest'; const getFn = Stock.getTestFn;`,
     runner ? `import Base from ${JSON.stringify(runner)};` : 'const Base = Stock;',
+    major < 4
+      ? `import { startTests } from ${JSON.stringify(resolve('@vitest/runner'))};`
+      : 'const startTests = undefined;',
     `const file = ${JSON.stringify(path.join(__dirname, 'vitest-runner.cjs'))};`,
-    'export default createRequire(file)(file).extendRunner(Base, vi, getFn);',
+    'export default createRequire(file)(file).extendRunner(Base, { vi, getFn, startTests });',
   ];
   const file = path.join(root, `.testaudit-runner-${process.pid}-${runnersWritten++}.mjs`);
   writeFileSync(file, lines.join('\n'));

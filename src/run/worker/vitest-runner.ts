@@ -32,15 +32,25 @@ interface Runner {
   runTask?(test: Task): unknown;
 }
 type RunnerClass = new (config: unknown) => Runner;
-type Vi = Record<'resetModules' | 'useRealTimers' | 'unstubAllGlobals' | 'restoreAllMocks', () => void>;
+interface Api {
+  vi: Record<
+    'resetModules' | 'resetConfig' | 'useRealTimers' | 'unstubAllGlobals' | 'restoreAllMocks',
+    () => void
+  >;
+  getFn(test: Task): () => unknown;
+  /** Before Vitest 4, whose list of files to load is out of reach. */
+  startTests?(files: string[], runner: Runner): Promise<unknown>;
+}
 type Hook = (...args: unknown[]) => unknown;
 
 const GLOBAL_HOOKS = ['beforeAll', 'afterAll', 'beforeEach', 'afterEach'];
 const realm = globalThis as unknown as Record<string, Hook> & {
-  __vitest_worker__: { ctx: { files: unknown[] } };
+  __vitest_worker__: { filepath: string; ctx: { files: object[] }; moduleCache: Map<string, unknown> };
 };
 
-export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => () => unknown): RunnerClass {
+export function extendRunner(Base: RunnerClass, { vi, getFn, startTests }: Api): RunnerClass {
+  const toLoad: string[] = [];
+  let isLoading = false;
   let session: Session | undefined;
   let stopReporting = (): void => {};
   let loaded: Task[] = [];
@@ -51,7 +61,8 @@ export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => (
 
   const remember = (task: Task): void => {
     asCollected.set(task, { mode: task.mode, result: task.result && { ...task.result } });
-    if (!session!.recorder.pass.plain) Object.assign(task, { concurrent: false, retry: 0 });
+    task.retry = 0;
+    if (!session!.recorder.pass.plain) task.concurrent = false;
     task.tasks?.forEach(remember);
   };
   const prepare = (): void => {
@@ -147,6 +158,20 @@ export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => (
       if (suite === loaded[0]) await this.finishPass(suite, true);
     }
 
+    override async onAfterRunFiles(files: Task[]): Promise<void> {
+      await super.onAfterRunFiles?.(files);
+      if (isLoading) return;
+      isLoading = true;
+      const worker = realm.__vitest_worker__;
+      for (let file; (file = toLoad.shift());) {
+        vi.resetConfig();
+        vi.restoreAllMocks();
+        for (const id of worker.moduleCache.keys()) if (id.startsWith('mock:')) worker.moduleCache.delete(id);
+        worker.filepath = file;
+        await startTests!([file], this);
+      }
+    }
+
     async finishPass(file: Task, canReplay: boolean): Promise<void> {
       reportRest(file, reported);
       reported.clear();
@@ -155,7 +180,9 @@ export function extendRunner(Base: RunnerClass, vi: Vi, getFn: (test: Task) => (
         vi.useRealTimers();
         vi.unstubAllGlobals();
         const { files } = realm.__vitest_worker__.ctx;
-        files.push(files[0]);
+        const filepath = session!.recorder.pass.file!.replaceAll('\\', '/');
+        if (startTests) toLoad.push(filepath);
+        else files.push({ ...files[0], filepath });
       } else {
         prepare();
         loaded.push(file);
