@@ -2,6 +2,7 @@ import type { Command } from '../command.ts';
 import { coverageCommand } from './coverage.ts';
 import { diffCommand } from './diff.ts';
 import { explainCommand } from './explain.ts';
+import { fixCommand } from './fix.ts';
 import { historyCommand } from './history.ts';
 import { hookCommand } from './hook.ts';
 import { initCommand } from './init.ts';
@@ -14,6 +15,7 @@ export const commands: Command[] = [
   diffCommand,
   coverageCommand,
   hookCommand,
+  fixCommand,
   reportCommand,
   historyCommand,
   initCommand,

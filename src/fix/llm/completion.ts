@@ -27,7 +27,7 @@ export function serverMessage(body: string): string {
 export function parseCompletion(endpoint: Endpoint, body: string): Reply {
   const whole = parseObject(body);
   const events = [...body.matchAll(/^data:([^\r\n]*)/gm)].map((match) => match[1]!.trim());
-  const chunks = whole ? [whole] : events.flatMap((event) => parseObject(event) ?? []);
+  const chunks = whole ? [whole] : events.map((event) => parseObject(event) ?? {});
   const choices = chunks
     .flatMap(({ choices }) => (Array.isArray(choices) ? choices.slice(0, 1) : []))
     .map(asObject);

@@ -1,0 +1,79 @@
+// Type errors that a candidate has and the original hasn't. The compiler is ours, so the project needs none.
+import path from 'node:path';
+import { Project as Compiler, ts } from 'ts-morph';
+import { oneLine } from '../../base/text.ts';
+import { tryReadFile } from '../../project/project.ts';
+import type { Refusal, Version } from '../types.ts';
+import { compilationFor } from './tsconfig.ts';
+import { added, refusalFor, textOf } from './version.ts';
+
+interface TypeError {
+  line: number;
+  message: string;
+  /** Set where the fault may lie in how types are set up, so that every new test would repeat it. */
+  setUp?: string;
+}
+
+const RUNNER_GLOBAL =
+  /^Cannot (find name|use namespace) '([fx]?(describe|it|test)|suite|context|expect|jest|vi|(before|after)(Each|All)?)'/;
+const MISSING_TYPES = new Set([2580, 2591, 2307, 7016, 7006, 7031]);
+/** Import extensions, interop, `import.meta`, top-level await and JSX. */
+const MODULE_SETTINGS = new Set([
+  5097, 2834, 2835, 1259, 1192, 1343, 1470, 1378, 1286, 1287, 1295, 1479, 17004, 6142, 7026,
+]);
+
+function setUpFault(code: number, message: string): string | undefined {
+  if (RUNNER_GLOBAL.test(message) || MISSING_TYPES.has(code)) return 'missing types';
+  if (/^Property '\w+' does not exist on type '\w*(Assertion|Matchers)\b/.test(message)) return 'matchers';
+  return MODULE_SETTINGS.has(code) ? String(code) : undefined;
+}
+
+/**
+ * Compares candidates with `original`.
+ * @param neighbour Shows which errors the set-up causes, where the original is yet to be written.
+ */
+export function typeChecker(
+  original: Version,
+  neighbour?: string,
+): (candidate: Version) => Refusal | undefined {
+  const { project, file } = original;
+  const { options, ambient } = compilationFor(project, file);
+  if (!/\.[cm]?tsx?$/.test(file) && !options.checkJs && !/^\s*\/\/\s*@ts-check/m.test(textOf(original)))
+    return () => undefined;
+  const compiler = new Compiler({
+    compilerOptions: { ...options, ...(/\.[cm]?jsx?$/.test(file) && { allowJs: true }) },
+  });
+  for (const name of ambient) compiler.addSourceFileAtPathIfExists(name);
+
+  const errorsIn = (name: string, text: string): TypeError[] => {
+    // It is created in memory, and never saved.
+    const source = compiler.createSourceFile(path.join(project.root, name), text, { overwrite: true });
+    const program = compiler.getProgram();
+    return [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)].map(
+      (diagnostic) => {
+        const message = oneLine(
+          ts.flattenDiagnosticMessageText(diagnostic.compilerObject.messageText, ' '),
+          300,
+        );
+        return {
+          line: diagnostic.getLineNumber() ?? 1,
+          message,
+          setUp: setUpFault(diagnostic.getCode(), message),
+        };
+      },
+    );
+  };
+  const known = errorsIn(file, textOf(original));
+  const lent = !original.bytes && neighbour ? errorsIn(neighbour, tryReadFile(project, neighbour) ?? '') : [];
+  const setUpFaults = new Set([...known, ...lent].map(({ setUp }) => setUp));
+  // With nothing to compare against, missing types can't be laid at the candidate's door.
+  if (!original.bytes && !neighbour) setUpFaults.add('missing types');
+
+  return (candidate) => {
+    const errors = errorsIn(file, textOf(candidate)).filter(({ setUp }) => !setUp || !setUpFaults.has(setUp));
+    const details = added(known, errors, ({ message }) => message).map(
+      ({ line, message }) => `line ${line}: ${message}`,
+    );
+    return refusalFor('type-error', 'it adds a type error', details);
+  };
+}

@@ -1,0 +1,33 @@
+import { auditFile } from '../../audit/audit-file.ts';
+import type { Span } from '../../model/types.ts';
+import { withOverlay, type Project } from '../../project/project.ts';
+import { rubricOf } from '../../score/rubric.ts';
+import type { Refusal, RefusalKind, Version } from '../types.ts';
+
+/** No bytes stand for a file that is yet to be written. @throws UnreadableFile */
+export function readVersion(base: Project, file: string, bytes: Buffer | undefined): Version {
+  const project = withOverlay(base, new Map([[file, bytes ?? '']]));
+  const audited = auditFile(project, file);
+  return { file, bytes, project, audited, rubric: rubricOf(project, audited) };
+}
+
+export function textOf({ audited }: Version, span?: Span): string {
+  return audited.model.source.text.slice(span?.start, span?.end);
+}
+
+/** Undefined when there is nothing to object to. */
+export function refusalFor(kind: RefusalKind, reason: string, details: string[]): Refusal | undefined {
+  return details.length > 0 ? { kind, reason, details: [...new Set(details)] } : undefined;
+}
+
+/** The items of `after` that `before` has no counterpart for, counting repeats. */
+export function added<T>(before: T[], after: T[], keyOf: (item: T) => string): T[] {
+  const spare = new Map<string, number>();
+  for (const key of before.map(keyOf)) spare.set(key, (spare.get(key) ?? 0) + 1);
+  return after.filter((item) => {
+    const key = keyOf(item);
+    const count = spare.get(key) ?? 0;
+    spare.set(key, count - 1);
+    return count <= 0;
+  });
+}

@@ -1,0 +1,67 @@
+// The test files to rewrite: the named ones, and the worst of the rest.
+import { AuditError } from '../../base/errors.ts';
+import { findSourceEdits } from '../../change/edits.ts';
+import { selectChange } from '../../change/select.ts';
+import type { SourceEdit } from '../../change/types.ts';
+import { scanSelection, type Selection } from '../../commands/scan.ts';
+import { findTestFiles, isTestFile } from '../../discovery/test-files.ts';
+import { testFileFor } from '../../plan/suggest.ts';
+import { tryReadFile, type Project } from '../../project/project.ts';
+import { testsReaching } from '../../reach/reach.ts';
+import { worstFiles } from '../../report/select.ts';
+import { detectRunner } from '../../run/runners/detect.ts';
+import { whyUntouchable } from '../sendable.ts';
+import { isWithin, type Chosen, type TaskOptions } from './types.ts';
+
+const DEFAULT_FILES = 3;
+
+/** A source file stands for the test file that is named after it. */
+function testFileNamedBy(project: Project, file: string): string {
+  const test = isTestFile(project, file) ? file : testFileFor(project, file);
+  if (isTestFile(project, test) && tryReadFile(project, test) !== undefined) return test;
+  throw new AuditError(
+    `${file} is not a test file, and no test file is named after it.`,
+    'Name a test file, or use --gaps to write tests for changed code.',
+  );
+}
+
+/** The test files that a change edits, or else those that reach it. */
+function ofChange(project: Project, base: string): { files: string[]; edits: SourceEdit[] } {
+  const change = selectChange(project, { base });
+  const { edits } = findSourceEdits(change);
+  const all = findTestFiles(project);
+  const edited = all.filter((file) => change.files.some(({ path }) => path === file));
+  return { files: edited.length > 0 ? edited : testsReaching(project, [...all], edits).certain, edits };
+}
+
+export function worstTasks({ project, paths }: Selection, { base, maxFiles }: TaskOptions): Chosen {
+  const isFile = (named: string): boolean => tryReadFile(project, named) !== undefined;
+  const named = [...new Set(paths.filter(isFile).map((file) => testFileNamedBy(project, file)))];
+  const folders = paths.filter((each) => !isFile(each));
+  const change = base === undefined ? undefined : ofChange(project, base);
+  const pool = (change?.files ?? findTestFiles(project)).filter(
+    (file) => isWithin(folders, file) && !named.includes(file),
+  );
+
+  const scanned = pool.length > 0 ? scanSelection({ project, paths: pool }) : undefined;
+  const ranked = (scanned ? worstFiles(scanned) : [])
+    .filter(({ tests }) => tests.some(({ skipped }) => !skipped))
+    .map(({ path }) => path)
+    .filter((file) => !whyUntouchable(project, file) && detectRunner(project, file).runner !== 'browser');
+  const files = [...named, ...ranked].slice(0, maxFiles ?? Math.max(named.length, DEFAULT_FILES));
+
+  const reachedBy = (file: string): SourceEdit[] =>
+    change?.edits.filter((edit) => testsReaching(project, [file], [edit]).certain.length > 0) ?? [];
+  const notices = (scanned?.skipped ?? []).map(({ path, reason }) => `${path} was passed over: ${reason}`);
+  if (files.length === 0) {
+    notices.push(
+      change
+        ? 'The change has no test file to work on. To write new tests, add --gaps.'
+        : 'No test file to work on was found.',
+    );
+  }
+  return {
+    tasks: files.map((file) => ({ file, goal: { kind: 'strengthen' }, edits: reachedBy(file) })),
+    notices,
+  };
+}
