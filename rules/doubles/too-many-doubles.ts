@@ -10,7 +10,7 @@ function distinct(doubles: Double[]): Double[] {
 }
 
 function someNames(doubles: Double[]): string {
-  const names = doubles.flatMap(({ name }) => (name ? [`\`${name}\``] : []));
+  const names = doubles.flatMap(({ name }) => (name ? [`\`${name.replace(/^(\.\.?\/)+/, '')}\``] : []));
   return names.length === 0 ? '' : ` (${names.slice(0, 4).join(', ')}${doubles.length > 4 ? ', …' : ''})`;
 }
 
@@ -29,7 +29,7 @@ export const tooManyDoubles: FileRule = {
       const count = `${doubles.length} different doubles${someNames(doubles)}, over the limit of ${perFile}`;
       yield {
         at: first,
-        message: `This file has ${count}, so it checks wiring more than behaviour. ${REMEDY}`,
+        message: `This file has ${count}, and each stands for behaviour that is assumed, not checked. ${REMEDY}`,
       };
       return;
     }

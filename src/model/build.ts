@@ -57,7 +57,8 @@ export function buildModel(project: Project, path: string): TestFile {
     root.model.skip = m.run.skip;
     runSuite(m, root);
   } catch (error) {
-    if (error instanceof RangeError) throw new UnreadableFile('is nested too deeply to read', { cause: error });
+    if (error instanceof RangeError)
+      throw new UnreadableFile('is nested too deeply to read', { cause: error });
     throw error;
   }
   // A test that only holds subtests is their suite.

@@ -185,8 +185,7 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   const closure = callee.closure!;
   const { node } = closure;
   if (!('params' in node) || !node.body) return unknown;
-  if (closure.active)
-    return recurse(m, call);
+  if (closure.active) return recurse(m, call);
   if (m.helpers.length > MAX_DEPTH || m.steps > MAX_STEPS) {
     m.run.opaque = true;
     return unknown;
@@ -215,7 +214,8 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   m.guard = guard;
 
   let result = node.generator ? unknown : (frame.result ?? nothing);
-  if (!result.api && !(result.from & OUTSIDE) && call.args.length > 0) result = tint(result, COMPUTED);
+  if (!result.api && !(result.from & OUTSIDE) && (call.args.length > 0 || closure.scope.source !== m.file))
+    result = tint(result, COMPUTED);
   if (frame.resumedAt === undefined || frame.resumedAt >= run.assertions.length) return result;
   return { ...result, pending: [...(result.pending ?? []), postpone(m, frame.resumedAt, call.node)] };
 }

@@ -97,7 +97,9 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
     return { ...constant(heap.items.length, from), via: { kind: 'member', of: value, name, epoch: m.epoch } };
   }
   const isPlain = value.type === 'array' ? heap.items && /^\d+$/.test(name) : !value.via && !(name in {});
-  return isExact && isPlain ? { ...nothing, via: { kind: 'member', of: value, name, epoch: m.epoch } } : derivedMember(m, value, name, from | influence(m, value));
+  return isExact && isPlain
+    ? { ...nothing, via: { kind: 'member', of: value, name, epoch: m.epoch } }
+    : derivedMember(m, value, name, from | influence(m, value));
 }
 
 /** One of the things in a list or object. */

@@ -103,14 +103,16 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
     influence(m, actual) | (isAboutValue ? influenceOfAll(m, expected ? [expected, ...args] : args) : 0);
   const mocked = from & DOUBLE && !(from & PRODUCT) && !(influence(m, actual) & UNKNOWN && from & RESULT);
   if (mocked && !m.guard?.deferred) return judgeEcho(m, claimed);
-  if (from & (OUTSIDE | DOUBLE) || m.run.borrowed) return undefined;
+  if (from & (OUTSIDE | DOUBLE) || (m.run.borrowed && (from & COMPUTED || !actual.known || actual.via)))
+    return undefined;
   // A member that an object lacks is read from a prototype, which the product may have polluted.
   if (m.run.acts > 0 && actual.type === 'undefined' && actual.via?.kind === 'member') return strong;
   return judgeOwnData(claimed, from);
 }
 
-function judgeMeans(m: Machine, { actual, label }: Claimed): Judgement | undefined {
-  if (actual.from & SOURCE_TEXT)
+function judgeMeans(m: Machine, { actual, expected, label }: Claimed): Judgement | undefined {
+  // A generated file is rightly compared with what its generator gives.
+  if (actual.from & SOURCE_TEXT && !((actual.from | (expected?.from ?? 0)) & PRODUCT))
     return weak('implementation-detail', `\`${label()}\` is the text of a source file`);
   const member = privateMemberIn(m, actual);
   return member === undefined ? undefined : weak('implementation-detail', `\`${member}\` is private`);

@@ -98,5 +98,19 @@ export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
   // A component's handler is given an event that the test has no view on.
   if (double?.isHandler && !/change|submit|select|save|search|input|success|error/i.test(double.name))
     return strong;
+  // Which listener runs is the behaviour, unless the test sends it something.
+  const all = m.run.calls.map(({ call }) => call);
+  const isListener = all.some(
+    ({ receiver, args }) => receiver && args.some((value) => double && value.double === double),
+  );
+  if (
+    isListener &&
+    !all.some(
+      ({ name, args }) =>
+        /^(emit|publish|dispatch|trigger|notify|set)/.test(name) &&
+        args.length > (name.startsWith('emit') ? 1 : 0),
+    )
+  )
+    return strong;
   return takesNothing(m, double, label()) ? strong : callOnly;
 }

@@ -4,7 +4,18 @@ import { noteEntropyInCheck } from '../effects/entropy.ts';
 import { fingerprintOf } from '../fingerprint.ts';
 import { callValue } from '../interpreter/calls.ts';
 
-import { describer, escalate, guardsOf, isAtHome, newGuard, settle, spanOf, under, type Assertion, type Machine } from '../interpreter/machine.ts';
+import {
+  describer,
+  escalate,
+  guardsOf,
+  isAtHome,
+  newGuard,
+  settle,
+  spanOf,
+  under,
+  type Assertion,
+  type Machine,
+} from '../interpreter/machine.ts';
 import { attemptOf } from '../interpreter/statements.ts';
 import {
   CAUGHT,
@@ -55,26 +66,47 @@ class LazyOperand implements Operand {
   }
 }
 
+class LazyCheck implements Check {
+  start: number;
+  end: number;
+  matcher: string;
+  claim: Check['claim'];
+  negated: boolean;
+  actual: Operand;
+  expected: Operand | undefined;
+  strength: Check['strength'] = 'none';
+  flaw: Check['flaw'];
+  conditional = false;
+  indirect: boolean;
+  snapshot: Check['snapshot'];
+  readonly #node: Node;
+
+  constructor(
+    m: Machine,
+    node: Node,
+    { matcher, claim, negated, actual, expected, label, expectedLabel }: Claimed,
+  ) {
+    ({ start: this.start, end: this.end } = spanOf(m, node));
+    this.matcher = matcher;
+    this.claim = claim;
+    this.negated = negated ?? false;
+    this.actual = new LazyOperand(m, actual, label);
+    this.expected =
+      expected && new LazyOperand(m, expected, expectedLabel ?? (() => String(expected.known?.value)));
+    this.indirect = !isAtHome(m, node) || m.phase === 'hook';
+    this.#node = node;
+  }
+
+  get text(): string {
+    return fingerprintOf([this.#node]);
+  }
+}
+
 export function recordClaim(m: Machine, node: Node, written: Claimed, soft = false): Assertion {
   const claimed = reduce(written);
   const judgement = judge(m, claimed);
-  const { actual, expected, label, expectedLabel } = claimed;
   noteEntropyInCheck(m, claimed);
-  const check: Check = {
-    ...spanOf(m, node),
-    get text() {
-      return fingerprintOf([node]);
-    },
-    matcher: claimed.matcher,
-    claim: claimed.claim,
-    negated: claimed.negated ?? false,
-    actual: new LazyOperand(m, actual, label),
-    expected:
-      expected && new LazyOperand(m, expected, expectedLabel ?? (() => String(expected.known?.value))),
-    strength: judgement.strength,
-    conditional: false,
-    indirect: !isAtHome(m, node) || m.phase === 'hook',
-  };
+  const check = new LazyCheck(m, node, claimed);
   const assertion = {
     node,
     check,
@@ -103,7 +135,8 @@ function attempt(m: Machine, subject: Value, node: Node): Value {
   const guard = newGuard(m, { kind: 'try', what: () => '', from: UNKNOWN, expectsThrow: true });
   const firstCall = m.run.calls.length;
   const result = under(m, guard, () =>
-    callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] }));
+    callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] }),
+  );
   settle(result);
   const last = m.run.calls.slice(firstCall).at(-1);
   if (last)
@@ -195,7 +228,7 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
       recordClaim(
         m,
         node,
-        { claim: 'throws', matcher, actual: fromProduct, label: () => 'the code', ...claimed },
+        { claim: 'throws', matcher, actual: fromProduct, label: () => '', ...claimed },
         soft,
       ),
     );

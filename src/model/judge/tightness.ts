@@ -32,7 +32,7 @@ function isError(value: Value): boolean {
 }
 
 function anyError(label: string): Judgement {
-  return weak('unchecked-error', `any error will do for \`${label}\``);
+  return weak('unchecked-error', label ? `any error will do for \`${label}\`` : 'any error will do');
 }
 
 function only(claimed: Claimed, demand: string): Judgement {
@@ -216,10 +216,11 @@ function isValidator(m: Machine, { via }: Value): boolean {
 function judgeThrow(m: Machine, claimed: Claimed): Judgement {
   const { actual, negated, args = [], label } = claimed;
   const what = label().replace(/^(async )?(\(\) =>|function ?\(\)) (\{ )?(await |return )?|;? \}$/g, '');
+  const subject = what === '' || claimed.ofValue ? 'the code' : `\`${what}\``;
   if (negated) {
     return isValidator(m, actual)
       ? strong
-      : weak('weak-assertion', `\`${what}\` only has to run without throwing`);
+      : weak('weak-assertion', `${subject} only has to run without an error`);
   }
   const pins = (value: Value): boolean => {
     const props = value.heap && !value.via ? [...value.heap.props.values()] : [];

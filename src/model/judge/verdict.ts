@@ -3,7 +3,7 @@ import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '..
 import { CAUGHT, ENVIRONMENT, RESULT, sourcesOf, type Value } from '../interpreter/values.ts';
 import type { Flaw, FlawKind, Test } from '../types.ts';
 import { none, RANK, strong, weak, type Judgement } from './claims.ts';
-import { isSize, ownerOf, reduce } from './reduce.ts';
+import { callName, isSize, ownerOf, reduce } from './reduce.ts';
 import { sameness } from './sameness.ts';
 
 /** Mistakes that are worth a finding even beside a sound check. */
@@ -58,8 +58,22 @@ function isEstablished({ certain }: Context, condition: Value): boolean {
   );
 }
 
+function dependsOnProduct(list: Value): boolean {
+  const { heap } = list;
+  if (heap?.items) return heap.items.length === 0;
+  const method = callName(list) ?? '';
+  const source = ownerOf(list);
+  if (
+    source &&
+    /^(map|sort|reverse|toSorted|entries|values|keys)$/.test(method) &&
+    source.ref?.kind !== 'global'
+  )
+    return dependsOnProduct(source);
+  return method !== 'split' && ((list.from | (heap?.from ?? 0)) & RESULT) !== 0;
+}
+
 function mayBeEmpty({ certain }: Context, list: Value | undefined): boolean {
-  if (!list || !(list.from & RESULT || list.heap)) return false;
+  if (!list || !dependsOnProduct(list)) return false;
   return !certain.some(
     ({ claimed }) =>
       claimed.claim === 'length' || isSize(claimed.actual) || (claimed.claim === 'equal' && claimed.negated),
@@ -123,6 +137,7 @@ function lateness({ run }: Context, { pending, guard }: Assertion): string | und
 function inContext(context: Context, assertion: Assertion): Judgement {
   const { judgement, soft, claimed } = assertion;
   const guards = guardsOf(assertion.guard);
+  if (claimed.claim === 'type-level') return judgement;
   const dead = guards.find(({ kind }) => kind === 'dead');
   if (dead) return none('swallowed-assertion', `this check can't be reached: ${dead.what()}`);
   const late = lateness(context, assertion);

@@ -18,7 +18,9 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
   const last = args.at(-1);
   const hasCallback = args.length > 1 && !last!.known && !last!.heap && !last!.type?.match(/string|number/);
   // A request that is kept in a variable may be sent by any later line.
-  const isKept = !/^\s*[\w$.]+\(.*\)/s.test(m.scope.source.text.slice(node.start, call.nodes[0]?.start ?? node.end));
+  const isKept = !/^\s*[\w$.]+\(.*\)/s.test(
+    m.scope.source.text.slice(node.start, call.nodes[0]?.start ?? node.end),
+  );
   const pending = [...(receiver.pending ?? [])];
   if (!args[0]?.closure) {
     const expected = args.findLast((value) => !value.closure && !value.api);

@@ -1,5 +1,5 @@
 // The packages and globals whose behaviour the model knows.
-import { resultOf } from '../interpreter/calls.ts';
+import { callValue, resultOf } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
 import type { Machine } from '../interpreter/machine.ts';
 import { getMember } from '../interpreter/members.ts';
@@ -87,6 +87,13 @@ const LIBRARIES = table<() => Value>({
   testdouble: mocking.testdoubleObject,
   'jest-mock-extended vitest-mock-extended': mocking.mockExtended,
   'proxyquire esmock': mocking.moduleLoader,
+  'mocha-param': () =>
+    callable((m, call) => {
+      const each = getMember(m, declarationsOf('mocha').test!, 'for', call.node);
+      const withoutRows = <T>(list: T[]): T[] => list.toSpliced(1, 1);
+      const test = callValue(m, each, { ...call, args: call.args.slice(1, 2) });
+      return callValue(m, test, { ...call, args: withoutRows(call.args), nodes: withoutRows(call.nodes) });
+    }),
   nock: nockFunction,
   'msw/node msw/browser': mswServer,
   module: () => namespace({ createRequire: callable(() => requireFunction) }),
