@@ -10,7 +10,7 @@ import type { PathOutcome } from './paths.ts';
 import { rangeText, uncoveredLines } from './ranges.ts';
 import type { FileRecord } from './record.ts';
 
-export type Gap = Omit<CoverageGap, 'file' | 'suggestion'> & { title: string };
+export type Gap = Omit<CoverageGap, 'file' | 'suggestion'> & { title: string; subject?: string };
 
 export interface GapContext {
   file: CoveredFile;
@@ -40,9 +40,7 @@ export function gapsIn(context: GapContext): Gap[] {
   const stem = posix.parse(file.path).name;
   const whole = { line: Number.parseInt(file.uncoveredLines) || 1, lines: file.uncoveredLines };
   if (file.lines.total > 0 && file.lines.covered === 0) {
-    const description = file.omitted
-      ? 'not in the coverage report'
-      : 'no line of it runs';
+    const description = file.omitted ? 'not in the coverage report' : 'no line of it runs';
     const subject = source?.nodes.filter(isFunction).map(functionName).find(Boolean) ?? stem;
     return [
       {
@@ -88,6 +86,7 @@ function functionGaps({ record, source }: GapContext): Placed[] {
         endLine,
         node,
         anchor: node,
+        subject: owner?.name,
         lines: rangeText(line, endLine),
         description,
         title,
@@ -125,6 +124,7 @@ function pathGaps({ record, source, outcomes }: GapContext): Placed[] {
         node: body,
         anchor,
         choiceLine,
+        subject: name,
         lines,
         description,
         title: titleFor(source, subject, path),
@@ -157,6 +157,7 @@ function outermost(gaps: Placed[], { record, source, file }: GapContext): Gap[] 
     const title = `${name ?? posix.parse(file.path).name} takes the other branch at line ${line}`;
     kept.push({
       priority: 'P2',
+      subject: name,
       line,
       endLine: line,
       lines: String(line),
@@ -164,7 +165,15 @@ function outermost(gaps: Placed[], { record, source, file }: GapContext): Gap[] 
       title,
     });
   });
+  // The tree's nodes stay behind, since a report keeps its gaps long after it has done with a file.
   return kept
     .sort((a, b) => a.line - b.line)
-    .map(({ priority, line, lines, description, title }) => ({ priority, line, lines, description, title }));
+    .map(({ priority, line, lines, description, title, subject }) => ({
+      priority,
+      line,
+      lines,
+      description,
+      title,
+      subject,
+    }));
 }

@@ -17,6 +17,8 @@ export interface Provider {
   name: string;
   /** Run from the group's folder, it writes Istanbul JSON into `output`. */
   command(output: string): string[];
+  /** The text of a script that the command expects at `output` + `.cjs`. */
+  launcher?: string;
 }
 
 const NODE = process.execPath;
@@ -110,10 +112,14 @@ function jestProvider(project: Project, group: TestGroup): Provider {
   ];
   return {
     name: 'Jest',
+    // With few cores Jest runs tests in its own process, where they would find our flags in `process.argv`.
+    launcher: `const args = process.argv.splice(1, Infinity, ${JSON.stringify(program)}).slice(1);
+      process.env.NODE_ENV ??= 'test';
+      require(${JSON.stringify(packageHome(project, group, 'jest'))}).run(args);`,
     command: (output) => [
       NODE,
       ...group.nodeArgs,
-      program,
+      wrapper ? program : `${output}.cjs`,
       ...kept,
       ...runnerConfig(project, group),
       ...ours,

@@ -1,5 +1,5 @@
 // Runs the project's tests with coverage, in a copy of the project.
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { AuditError } from '../base/errors.ts';
 import type { Progress } from '../base/progress.ts';
@@ -70,6 +70,7 @@ async function runGroup(
     .map((each) => path.join(each, 'node_modules/.bin'))
     .concat(sandbox.env.PATH ?? [])
     .join(path.delimiter);
+  if (provider.launcher) writeFileSync(`${output}.cjs`, provider.launcher);
   const program = startProgram(sandbox, provider.command(output), folder, {
     ...sandbox.env,
     PATH,

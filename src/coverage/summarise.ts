@@ -52,6 +52,7 @@ export function summarise(project: Project, measured: Measured, threshold: numbe
       ...perMetric((metric) => [counts[metric]]),
       uncoveredLines: uncoveredLines(record),
       ...(omitted.has(path) && { omitted: true }),
+      ...(!deservesTests(project, path) && { aside: true }),
       ...(mismatches.has(path) && { mismatch: mismatches.get(path) }),
     };
   });
@@ -73,7 +74,13 @@ export function summarise(project: Project, measured: Measured, threshold: numbe
 
 function lowestFirst(a: CoveredFile, b: CoveredFile): number {
   const by = (metric: Metric): number => (a[metric].percent ?? 101) - (b[metric].percent ?? 101);
-  return by('lines') || by('branches') || b.lines.total - a.lines.total || compareText(a.path, b.path);
+  return (
+    Number(a.aside ?? 0) - Number(b.aside ?? 0) ||
+    by('lines') ||
+    by('branches') ||
+    b.lines.total - a.lines.total ||
+    compareText(a.path, b.path)
+  );
 }
 
 function examine(
@@ -90,7 +97,7 @@ function examine(
     P3: [],
   };
   let gapCount = 0;
-  for (const file of files.filter(({ path }) => deservesTests(project, path))) {
+  for (const file of files.filter(({ aside }) => !aside)) {
     const record = (records.get(file.path) ?? omitted.get(file.path))!;
     const source = file.mismatch ? undefined : trySource(project, file.path);
     const outcomes = source ? pathOutcomes(project, source, record) : [];
@@ -108,13 +115,13 @@ function examine(
     byType: Object.fromEntries(
       [...types].flatMap(([type, counts]) => (counts.total > 0 ? [[type, shareOf([counts])]] : [])),
     ),
-    gaps: gaps.map(({ priority, file, line, lines, description, title }) => ({
+    gaps: gaps.map(({ priority, file, line, lines, description, title, subject }) => ({
       priority,
       file,
       line,
       lines,
       description,
-      suggestion: { title, file: testFileFor(project, file) },
+      suggestion: { title, file: testFileFor(project, file, subject) },
     })),
     gapCount,
   };

@@ -21,7 +21,7 @@ export function decideCoverage(
       : undecided('no line of source code was measured');
   }
   const low = metricsUnder(totals, limit);
-  const lowFiles = perFile ? files.filter((file) => metricsUnder(file, limit).length > 0) : [];
+  const lowFiles = perFile ? files.filter((file) => !file.aside && metricsUnder(file, limit).length > 0) : [];
   const figures = METRICS.flatMap((metric) =>
     totals[metric].percent === null ? [] : [`${totals[metric].percent}% of ${metric}`],
   );

@@ -1,9 +1,10 @@
 import { groupBy } from '../base/group.ts';
 import type { Project } from '../project/project.ts';
 import type { Codepath, TestRef } from '../report/types.ts';
+import { isOnlyDoubled } from './doubled.ts';
 import { rateCodepath, type Evidence } from './rate.ts';
-import { homeOfTests } from './suggest.ts';
-import type { Plan } from './types.ts';
+import { existingHome } from './suggest.ts';
+import type { Plan, PlannedCodepath } from './types.ts';
 
 interface Measured {
   reach: Map<string, TestRef[]>;
@@ -12,31 +13,27 @@ interface Measured {
 
 /** A plan's paths as the report gives them. With no measurement, every rating is null. */
 export function rateCodepaths(project: Project, plan: Plan, measured?: Measured): Codepath[] {
-  return [...groupBy(plan.codepaths, ({ file }) => file)].flatMap(([file, paths]) => {
-    const home = homeOfTests(
-      project,
-      file,
-      paths.flatMap(({ probe }) => measured?.reach.get(probe) ?? []),
+  const functionOf = ({ file, description }: PlannedCodepath): string =>
+    `${file}\0${description.split(': when ')[0]}`;
+  const homes = new Map(
+    [...groupBy(plan.codepaths, functionOf)].map(([key, paths]) => {
+      const tests = paths.flatMap(({ probe }) => measured?.reach.get(probe) ?? []);
+      return [key, existingHome(project, paths[0]!.suggestion.file, tests)];
+    }),
+  );
+  return plan.codepaths.map((path) => {
+    const { file, line, description, type, risk, riskReason, mutants, flow, suggestion, probe, boundary } =
+      path;
+    const tests = measured?.reach.get(probe);
+    const rating = rateCodepath(
+      tests,
+      mutants.map((id) => measured?.verdicts.get(id)),
     );
-    return paths.map(({ line, description, type, risk, riskReason, mutants, flow, suggestion, probe }) => {
-      const tests = measured?.reach.get(probe);
-      const rating = rateCodepath(
-        tests,
-        mutants.map((id) => measured?.verdicts.get(id)),
-      );
-      return {
-        file,
-        line,
-        description,
-        type,
-        risk,
-        riskReason,
-        rating,
-        tests: tests ?? [],
-        mutants,
-        ...(flow && { flow }),
-        ...(suggestion && { suggestion: { ...suggestion, file: home } }),
-      };
-    });
+    return {
+      ...{ file, line, description, type, risk, riskReason, rating, tests: tests ?? [], mutants },
+      ...(flow && { flow }),
+      ...(boundary && isOnlyDoubled(project, boundary, tests ?? []) && { onlyDoubled: true }),
+      suggestion: { title: suggestion.title, file: homes.get(functionOf(path))! },
+    };
   });
 }

@@ -81,12 +81,13 @@ export function plannedCodepaths(file: ChangedSource): Map<Path, PlannedCodepath
   const { project, source, changedPaths } = file;
   if (changedPaths.length === 0) return new Map();
   const flowAt = flowsIn(source);
-  const testFile = testFileFor(project, source.path);
+  const testFiles = new Map<string | undefined, string>();
   return new Map(
     changedPaths.map((path) => {
       const { type, when, at, site, kind, body, boundary } = path;
       const flow = flowAt(at);
       const name = namedFunctionAt(parentOf(at)!)?.name;
+      if (!testFiles.has(name)) testFiles.set(name, testFileFor(project, source.path, name));
       const subject = name ?? flow ?? posix.basename(source.path);
       const code = body
         ? source.text.slice(body.start, Math.min(body.end, body.start + TELLING_CHARACTERS))
@@ -99,7 +100,7 @@ export function plannedCodepaths(file: ChangedSource): Map<Path, PlannedCodepath
         ...file.riskAt(body ?? site, `${when} ${code}`, type === 'error'),
         mutants: [],
         ...(flow && { flow }),
-        suggestion: { title: titleFor(source, subject, path), file: testFile },
+        suggestion: { title: titleFor(source, subject, path), file: testFiles.get(name)! },
         probe: `p${file.idOf(kind, site.type, site.start, site.end, at.start, at.end, type)}`,
         site: { kind, nodeType: site.type, start: site.start, end: site.end },
         ...(boundary && { boundary }),

@@ -9,42 +9,36 @@ import type { TestRef } from '../report/types.ts';
 const TEST_FOLDER = /^(.*?(?:^|\/)(?:tests?|spec|__tests__))\//;
 const SOURCE_FOLDER = /^(src|lib|source|app)$/;
 
-const stemOf = (file: string): string => posix.basename(file).split('.')[0]!;
+/** A file's name without its ending and the marks of a test, so that `user-list.ts` meets `UserList.unit.test.ts`. */
 const keyOf = (file: string): string =>
-  stemOf(file)
-    .toLowerCase()
-    .replace(/[-_](test|spec)$|[-_]/g, '');
+  simplified(posix.parse(file).name.replace(/([._-](test|spec|unit))+$/, ''));
+const simplified = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
 const foldersOf = (file: string): string[] => file.split('/').slice(0, -1);
 const testsByStem = perProject((project) => groupBy(findTestFiles(project), keyOf));
 
-/** The test file that is named after a source file, or else a new one laid out like its neighbours. */
-export function testFileFor(project: Project, file: string): string {
+/** The test file that is named after a method or its source file, or else a new one laid out like its neighbours. */
+export function testFileFor(project: Project, file: string, functionName = ''): string {
+  const named = (key: string): string[] =>
+    (testsByStem(project).get(key) ?? []).filter((test) => file.startsWith(packageOf(test)));
   const folder = posix.basename(posix.dirname(file));
-  const namesakes = testsByStem(project).get(keyOf(file)) ?? [];
   // Many folders have an `index`, so its test has to be in or named after the same folder.
-  const isIndex = stemOf(file) === 'index' && folder !== '.' && !SOURCE_FOLDER.test(folder);
-  const candidates = isIndex
-    ? [
-        ...namesakes.filter((test) => foldersOf(test).includes(folder)),
-        ...(testsByStem(project).get(keyOf(folder)) ?? []),
-      ]
-    : namesakes;
+  const isIndex = keyOf(file) === 'index' && folder !== '.' && !SOURCE_FOLDER.test(folder);
+  const namesakes = isIndex
+    ? [...named('index').filter((test) => foldersOf(test).includes(folder)), ...named(simplified(folder))]
+    : named(keyOf(file));
+  const method = functionName.includes('.') ? named(simplified(functionName)) : [];
   return (
-    nearest(
-      file,
-      candidates.filter((test) => file.startsWith(packageOf(test))),
-    ) ?? newTestFile(file, nearest(file, findTestFiles(project)))
+    nearest(file, method) ??
+    nearest(file, namesakes) ??
+    newTestFile(file, nearest(file, findTestFiles(project)))
   );
 }
 
-/** The test file named after a source file if there is one, or else the one that runs most of it. */
-export function homeOfTests(project: Project, file: string, tests: TestRef[]): string {
-  const namesake = testFileFor(project, file);
-  const byFile = groupBy(tests, (test) => test.file);
-  if (byFile.size === 0 || findTestFiles(project).includes(namesake)) return namesake;
-  return [...byFile].sort(
-    ([a, first], [b, second]) => second.length - first.length || compareText(a, b),
-  )[0]![0];
+/** `suggested` if there is such a file; else the one with most of the tests that run the code nearby. */
+export function existingHome(project: Project, suggested: string, nearby: TestRef[]): string {
+  if (nearby.length === 0 || findTestFiles(project).includes(suggested)) return suggested;
+  const byFile = [...groupBy(nearby, (test) => test.file)];
+  return byFile.sort(([a, first], [b, second]) => second.length - first.length || compareText(a, b))[0]![0];
 }
 
 /** The part of a test's path before its source or test folder. */

@@ -39,6 +39,7 @@ export type ProbeKind =
 export interface PlannedCodepath extends Omit<Codepath, 'rating' | 'tests' | 'onlyDoubled'> {
   /** Instrumented code reports this id when the path is taken. No mutant has the same id. */
   probe: string;
+  suggestion: NonNullable<Codepath['suggestion']>;
   site: { kind: ProbeKind; nodeType: string; start: number; end: number };
   /** For a call across an I/O boundary: the modules, project paths and globals that a test could replace. */
   boundary?: string[];

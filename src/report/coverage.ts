@@ -17,6 +17,8 @@ export interface CoveredFile extends Record<Metric, Share> {
   uncoveredLines: string;
   /** The coverage report leaves it out, so its counts come from reading it. */
   omitted?: boolean;
+  /** The report has it, but it is no product code: an example, a test's helper. It has no gaps. */
+  aside?: boolean;
   /** How the file on disk differs from the one that was measured. */
   mismatch?: string;
 }

@@ -174,9 +174,8 @@ describe('the text report', () => {
       'test/price.test.js': "it('a', () => {});",
     };
 
-    expect(
-      await renderCoverage(await read(istanbul('src/price.js'), files), 'text', {}),
-    ).toMatchInlineSnapshot(`
+    expect(await renderCoverage(await read(istanbul('src/price.js'), files), 'text', {}))
+      .toMatchInlineSnapshot(`
       "AUDITED  Tests run 33.33% of lines, 50% of branches, 33.33% of functions; under 80%: lines, branches, functions.
       From coverage/report (Istanbul JSON). This shows what ran, not what is checked: \`testaudit diff\` measures that.
       1 source file is not in the report, and counts as uncovered.

@@ -31,7 +31,7 @@ describe('testaudit coverage', () => {
     const root = tempRepo({
       'package.json': manifest('jest --coverageReporters html'),
       'price.js': commonJs,
-      'price.test.js': "it('doubles', () => expect(require('./price').price(2)).toBe(4));",
+      'price.test.js': "it('doubles', () => expect(require('./price').price(process.argv.length)).toBe(4));",
     });
     install(root, 'jest');
 

@@ -299,10 +299,11 @@ describe('suggested tests', () => {
       'packages/a/test/x.test.ts',
     ],
     ['lib/view.js', ['test/app.js'], 'test/view.js'],
+    ['lib/res.js', ['test/res.js', 'test/res.send.js'], 'test/res.send.js'],
     ['price.js', [], 'price.test.js'],
   ])('for %s, beside %j, go in %s', (file, tests, expected) => {
     const project = projectOf(Object.fromEntries(tests.map((test) => [test, "it('works', () => {});"])));
 
-    expect(testFileFor(project, file)).toBe(expected);
+    expect(testFileFor(project, file, 'res.send')).toBe(expected);
   });
 });

@@ -119,3 +119,33 @@ describe('measured ratings', () => {
     ]);
   });
 });
+
+describe('a call across a boundary', () => {
+  const code = "import fs from 'node:fs';\nexport const f = () => fs.readFileSync('a');";
+  const testFile = (setUp, first) => `import fs from 'node:fs';
+    import { it, vi } from 'vitest';
+    ${setUp}
+    it('first', () => { ${first} });
+    it('second', () => {});`;
+
+  it.each([
+    ['its module is mocked', "vi.mock('node:fs');", '', ['first', 'second'], true],
+    ['its one test stubs it', '', "vi.spyOn(fs, 'readFileSync').mockReturnValue('');", ['first'], true],
+    [
+      'another test makes it for real',
+      '',
+      "vi.spyOn(fs, 'readFileSync').mockReturnValue('');",
+      ['first', 'second'],
+      undefined,
+    ],
+    ['it is only watched', '', "vi.spyOn(fs, 'readFileSync');", ['first'], undefined],
+    ['no test makes it', "vi.mock('node:fs');", '', [], undefined],
+  ])('is only doubled, or not, when %s', async (_, setUp, first, titles, onlyDoubled) => {
+    const { project, plan } = await planOf(code, { files: { 'all.test.ts': testFile(setUp, first) } });
+    const reach = new Map([
+      [plan.codepaths[0].probe, titles.map((title) => ({ file: 'all.test.ts', title }))],
+    ]);
+
+    expect(rateCodepaths(project, plan, { reach, verdicts: new Map() })[0].onlyDoubled).toBe(onlyDoubled);
+  });
+});

@@ -88,7 +88,8 @@ function addIstanbul(
 function summaryOf(entry: Record<string, unknown>): Record<Metric, Counts> {
   const counts = METRICS.map((metric) => {
     const { covered = 0, total = 0 } = asObject(entry[metric]);
-    if (typeof covered !== 'number' || typeof total !== 'number' || covered < 0 || covered > total) throw new TypeError();
+    if (typeof covered !== 'number' || typeof total !== 'number' || covered < 0 || covered > total)
+      throw new TypeError();
     return [metric, { covered, total }];
   });
   return Object.fromEntries(counts) as Record<Metric, Counts>;

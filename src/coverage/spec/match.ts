@@ -61,7 +61,7 @@ export function matchSpec(
     const code = [...new Set([...named, ...called, ...similar.map(({ item }) => item)])]
       .slice(0, LISTED)
       .map(({ ref }) => ref);
-    const file = matched[0]?.ref.file ?? (code[0] && testFileFor(project, code[0].file));
+    const file = matched[0]?.ref.file ?? (code[0] && testFileFor(project, code[0].file, code[0].name));
     const title = oneLine(`${criterion.id ? `${criterion.id}: ` : ''}${criterion.text}`, 120);
     return {
       ...criterion,

@@ -74,13 +74,21 @@ function directBoundary(source: Source, call: Node & { callee: Node }): Boundary
   const origin = originsIn(source).get(name.split('.')[0]!);
   const specifier = origin?.specifier.replace(/^node:/, '') ?? '';
   const medium = MODULES.find(([, modules]) => modules.test(specifier))?.[0];
-  if (medium) return LOCAL_MEMBER.test(name) ? undefined : { medium, replaceable: [specifier, name] };
-  if (DATABASE_HANDLE.test(name)) return { medium: 'database', replaceable: [name] };
+  if (medium)
+    return LOCAL_MEMBER.test(name)
+      ? undefined
+      : { medium, replaceable: [specifier, name, ...interceptorsOf(medium)] };
+  if (DATABASE_HANDLE.test(name)) return { medium: 'database', replaceable: [name, name.split('.').at(-1)!] };
   for (const [medium, pattern] of origin ? [] : GLOBALS) {
     const match = pattern.exec(name);
-    if (match) return { medium, replaceable: [match[1] ?? match[2]!] };
+    if (match) return { medium, replaceable: [match[1] ?? match[2]!, ...interceptorsOf(medium)] };
   }
   return undefined;
+}
+
+/** Doubles that stand in for a whole medium, whichever client uses it. */
+function interceptorsOf(medium: string): string[] {
+  return medium === 'network' ? ['nock', 'setupServer'] : [];
 }
 
 /** The functions of a file that cross a boundary themselves, by name; a method also as `.name`. */

@@ -1,0 +1,39 @@
+// Whether tests cross an I/O boundary for real, as far as reading them can tell.
+import { UnreadableFile } from '../base/errors.ts';
+import { buildModel } from '../model/build.ts';
+import type { Double, Span, TestFile } from '../model/types.ts';
+import { perProject, type Project } from '../project/project.ts';
+import type { TestRef } from '../report/types.ts';
+
+const models = perProject(() => new Map<string, TestFile | undefined>());
+
+/** True only if every one of the tests puts a double in place of something in `boundary`. */
+export function isOnlyDoubled(project: Project, boundary: string[], tests: TestRef[]): boolean {
+  const standsIn = ({ kind, name, module, replaces }: Double): boolean =>
+    kind !== 'spy' &&
+    [name, module, replaces?.file].some((each) => each !== undefined && boundary.includes(each));
+  return tests.length > 0 && tests.every((test) => doublesOf(project, test).some(standsIn));
+}
+
+/** The test's own doubles, and those that its file sets up outside any test. */
+function doublesOf(project: Project, ref: TestRef): Double[] {
+  const model = modelOf(project, ref.file);
+  if (!model) return [];
+  const holds = (outer: Span, inner: Span): boolean => outer.start <= inner.start && inner.end <= outer.end;
+  const test =
+    model.tests.find(({ title }) => title === ref.title) ??
+    model.tests.find(({ start }) => model.source.locate(start).line === ref.line);
+  return model.doubles.filter(
+    (double) => (test && holds(test, double)) || !model.tests.some((other) => holds(other, double)),
+  );
+}
+
+function modelOf(project: Project, file: string): TestFile | undefined {
+  try {
+    if (!models(project).has(file)) models(project).set(file, buildModel(project, file));
+  } catch (error) {
+    if (!(error instanceof UnreadableFile)) throw error;
+    models(project).set(file, undefined);
+  }
+  return models(project).get(file);
+}
