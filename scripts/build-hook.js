@@ -20,6 +20,15 @@ const handOver = {
 const inline = {
   name: 'inline',
   setup({ onResolve, onLoad }) {
+    // Most steps need no git, and this module brings Node's streams and sockets with it.
+    onResolve({ filter: /^node:child_process$/ }, ({ path, namespace }) =>
+      namespace === 'late' ? undefined : { path, namespace: 'late' },
+    );
+    onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: ['spawn', 'spawnSync']
+        .map((name) => `export const ${name} = (...args) => require('${path}').${name}(...args);`)
+        .join('\n'),
+    }));
     onResolve({ filter: /^[^./]/ }, ({ path }) => (INLINED.includes(path) ? undefined : { external: true }));
     // The source loads some libraries late, in a way that a bundler can't follow.
     onLoad({ filter: /\.ts$/ }, ({ path }) => ({
