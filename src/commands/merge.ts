@@ -3,6 +3,7 @@ import { AuditError } from '../base/errors.ts';
 import { groupBy } from '../base/group.ts';
 import { compareText } from '../base/paths.ts';
 import { rateCodepath } from '../plan/rate.ts';
+import { hasGate } from '../report/select.ts';
 import { IN_ANOTHER_SHARD } from '../report/shards.ts';
 import type { Gate, Report } from '../report/types.ts';
 import { conclude, type Evidence } from '../score/conclude.ts';
@@ -91,18 +92,24 @@ function mergeScans(reports: Saved[]): Evidence {
   };
 }
 
+/** A coverage report has no score to gate, and keeps the verdict that its threshold gave it. */
+function coverageAlone(files: string[], reports: Report[], gate: Gate): Report {
+  if (reports.length === 1 && !hasGate(gate)) return reports[0]!;
+  throw new AuditError(
+    `${files[reports.findIndex((report) => report.coverage)]} is a coverage report, which can't be merged or gated again.`,
+    'Give it alone and with no gate, or run `testaudit coverage --threshold N`.',
+  );
+}
+
 /** Each part of `gate` that is set wins over the saved one. */
 export function mergeReports(files: string[], gate: Gate): Report {
-  const reports = files.map((file): Saved => ({ ...readReport(file), savedAs: file }));
-  const [first] = reports;
+  const reports = files.map(readReport);
+  if (reports.some((report) => report.coverage)) return coverageAlone(files, reports, gate);
+  const saved = reports.map((report, index): Saved => ({ ...report, savedAs: files[index]! }));
+  const [first] = saved;
   if (!first)
     throw new AuditError('No report was named.', 'For example: testaudit report shard-1.json shard-2.json');
-  const isScan = (report: Report): boolean => !report.change;
-  const evidence =
-    reports.length === 1 && !first.shard
-      ? first
-      : reports.every(isScan)
-        ? mergeScans(reports)
-        : mergeShards(reports);
+  const merge = saved.some(({ change }) => change) ? mergeShards : mergeScans;
+  const evidence = saved.length === 1 && !first.shard ? first : merge(saved);
   return conclude(evidence, overrideGate(first.gate, gate), first.breakdown.mutationWeight);
 }

@@ -32,10 +32,14 @@ interface Loss extends Omit<Cost, 'points'> {
   share: number;
 }
 
+/** A copy earns nothing, so it costs nothing either; a change's notes, such as a test that passes on the base, are no faults. */
+function isFree({ rule, introduced, severity }: AuditFinding, family: Rule['family']): boolean {
+  return introduced === false || rule === 'duplicate-test' || (family === 'change' && severity === 'note');
+}
+
 function lossOf(finding: AuditFinding, file: string): Loss[] {
   const family = rules.find((rule) => rule.id === finding.rule)?.family;
-  if (!family || finding.introduced === false || (family === 'change' && finding.severity === 'note'))
-    return [];
+  if (!family || isFree(finding, family)) return [];
   const share = PENALTIES[finding.severity] * (finding.test ? 1 : FILE_WIDE_RATE);
   return [
     {

@@ -22,6 +22,9 @@ export interface RedCheck {
 
 const NEEDED_BY_TESTS = /(^|\/)(package\.json|[^/]*\.config\.\w+|tsconfig[^/]*\.json)$|\.snap$/;
 
+/** A test that can't fail has a finding that says so already. */
+const couldFail = (test: Test): boolean => !test.skipped && test.strength !== 'none';
+
 /** The base's product under the head's tests, with their helpers, data and settings. */
 function baseUnderNewTests({ base, head, files }: Change): Project {
   const staysNew = (file: string): boolean =>
@@ -54,12 +57,12 @@ export async function checkRed(
   index: TestIndex,
   { deadline, cache }: { deadline: number; cache: boolean },
 ): Promise<RedCheck> {
-  const withNewTests = files.filter(({ added }) => [...added].some((test) => !test.skipped));
+  const withNewTests = files.filter(({ added }) => [...added].some(couldFail));
   const testFiles = withNewTests.map(({ model }) => model.source.path);
   if (testFiles.length === 0) return { green: new Set() };
   const project = baseUnderNewTests(change);
   const run = await runOrRecall({ project, testFiles, timeoutMs: deadline - Date.now() }, cache);
-  const added = new Set(withNewTests.flatMap((file) => [...file.added]));
+  const added = new Set(withNewTests.flatMap((file) => [...file.added].filter(couldFail)));
   const broken = new Set(run.fileErrors.map(({ file }) => file));
   const rows = groupBy(
     run.tests.filter(({ file }) => !broken.has(file)),
