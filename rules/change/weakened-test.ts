@@ -7,9 +7,9 @@ import {
   tellingWords,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { looserThan } from '../../src/compare/precision.ts';
-import type { TestPair } from '../../src/compare/types.ts';
-import { surplus, wordsOf } from '../../src/compare/words.ts';
+import { looserThan, type Written } from '../../src/compare/precision.ts';
+import type { PlacedTest, TestPair } from '../../src/compare/types.ts';
+import { codeIn, surplus, wordsOf } from '../../src/compare/words.ts';
 import { suitesAround } from '../../src/model/suites.ts';
 import type { Check, Span, Suite, Test } from '../../src/model/types.ts';
 import type { ChangeRule } from '../rule.ts';
@@ -49,7 +49,13 @@ export const weakenedTest: ChangeRule = {
   },
 };
 
-const quote = ({ text }: Check): string => `\`${oneLine(text, 70)}\``;
+function written({ file }: PlacedTest, check: Check): Written {
+  return { check, code: codeIn(file.source, check) };
+}
+
+function quote(placed: PlacedTest, check: Check): string {
+  return `\`${oneLine(written(placed, check).code, 70)}\``;
+}
 
 /** The checks that pinned something, and that are nowhere in the head. */
 function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
@@ -63,20 +69,31 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
   const gained = checksOnlyIn(pair.after.test, pair.before.test);
   for (const old of lostChecks(pair, evidence)) {
     const successors = gained.filter((check) => isAboutTheSame(old, check));
-    if (successors.length === 0 || !successors.every((check) => looserThan(check, old))) continue;
+    const isRespelt = (check: Check): boolean =>
+      check.strength === 'strong' &&
+      !successors.includes(check) &&
+      squeeze(check.expected?.text) === (squeeze(old.expected?.text) ?? '');
+    if (gained.some(isRespelt)) continue;
+    if (
+      successors.length === 0 ||
+      !successors.every((check) => looserThan(written(pair.after, check), written(pair.before, old)))
+    )
+      continue;
     // Several partial checks may add up to the whole, as when one comparison is made field by field.
     if (successors.filter(({ strength }) => strength === 'strong').length > 1) continue;
-    const message = `${quote(old)} became ${quote(successors[0]!)}, which passes for results that it used to reject. ${REMEDY}`;
+    const message = `${quote(pair.before, old)} became ${quote(pair.after, successors[0]!)}, which passes for results that it used to reject. ${REMEDY}`;
     return { at: successors[0]!, message };
   }
   return undefined;
 }
 
+function squeeze(code: string | undefined): string | undefined {
+  return code?.replace(/[\s'"`?!]|^typeof\b|^await\b/g, '');
+}
+
 /** The same value, or a part or a measure of it. */
 function isAboutTheSame(old: Check, check: Check): boolean {
-  const [was, is] = [old, check].map(({ actual }) =>
-    actual?.text.replace(/[\s'"`?!]|^typeof\b|^await\b/g, ''),
-  );
+  const [was, is] = [squeeze(old.actual?.text), squeeze(check.actual?.text)];
   return Boolean(
     was &&
     is &&
@@ -99,14 +116,15 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
 
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
   const lost = lostChecks(pair, evidence).find((check) => {
-    const words = tellingWords(check.text);
+    const { code } = written(before, check);
+    const words = tellingWords(code);
     const hasMoved = words.length > 0 && words.every((word) => evidence.newInTests.has(word));
-    return !hasMoved && !leftWithProduct(evidence, `${check.text} ${droppedCode}`);
+    return !hasMoved && !leftWithProduct(evidence, `${code} ${droppedCode}`);
   });
   if (!lost) return undefined;
   return {
     at: gained[0] ?? after.test,
-    message: `${quote(lost)} is no longer checked, here or in another test. ${REMEDY}`,
+    message: `${quote(before, lost)} is no longer checked, here or in another test. ${REMEDY}`,
   };
 }
 
@@ -118,12 +136,10 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
     return undefined;
   const old = before.test.checks.filter(({ strength }) => strength === before.test.strength);
   const kept = new Set(after.test.checks.map(({ text }) => text));
-  if (
-    old.every(
-      ({ text }) => !kept.has(text) && (evidence.newChecks.has(text) || leftWithProduct(evidence, text)),
-    )
-  )
-    return undefined;
+  const hasGoneForAReason = (check: Check): boolean =>
+    !kept.has(check.text) &&
+    (evidence.newChecks.has(check.text) || leftWithProduct(evidence, written(before, check).code));
+  if (old.every(hasGoneForAReason)) return undefined;
   const state = after.test.strength === 'none' ? "can't fail" : 'passes for wrong results';
   return {
     at: after.test,

@@ -101,8 +101,8 @@ function sees(use: VariableUse, change: VariableUse, uses: VariableUse[]): boole
   if (change.kind === 'assign') return true;
   if (use.kind !== 'read') return false;
   if (change.kind === 'set' || use.key === undefined) return true;
-  const writesItself = uses.some((each) => each.kind === 'mutate' && each.key === use.key);
-  return use.key === change.key && !writesItself;
+  const writesItself = uses.some((each) => each.kind === 'mutate' && each.key?.includes(use.key!));
+  return use.key !== '' && change.key?.includes(use.key) === true && !writesItself;
 }
 
 /** A counter that hands out unique names, or a list kept for cleaning up, is shared and decides nothing. */
@@ -114,32 +114,34 @@ function matters(use: VariableUse, change: VariableUse, test: Test): boolean {
 }
 
 /** A double that outlives the tests remembers its calls, so a count or "was called" is met by an earlier test's. */
-function* inheritedCalls(tests: Test[], file: TestFile): Iterable<Problem> {
-  const callers = new Map<string, Test>();
-  const reported = new Set<string>();
+function inheritedCalls(tests: Test[], file: TestFile): Problem[] {
+  const latest = new Map<string, { caller: Test; count: number }>();
+  const problems = new Map<string, Problem>();
   for (const test of tests) {
     const checks = test.checks.filter(({ claim, indirect }) => claim.startsWith('called') && !indirect);
     const named = checks.flatMap((check) => {
-      const id = sharedDoubleOf(check, test, file);
-      return id === undefined ? [] : [{ id, check }];
+      const id = forgetsCalls(test) ? undefined : sharedDoubleOf(check, test, file);
+      return id === undefined ? [] : [{ id, check, count: countOf(check) }];
     });
-    for (const { id, check } of named) {
-      const caller = callers.get(id);
-      if (
-        !caller ||
-        check.claim === 'called-with' ||
-        reported.has(id) ||
-        forgetsCalls(test) ||
-        forgetsCalls(caller)
-      )
-        continue;
-      reported.add(id);
-      const message = `\`${check.actual!.text}\` still has the calls from "${oneLine(caller.title, 60)}", so this check depends on the order of the tests. Clear it before each test.`;
-      yield { at: check, test, message };
+    for (const { id, check, count } of named) {
+      const earlier = latest.get(id);
+      if (!earlier || check.claim === 'called-with') continue;
+      // This check could only pass if the calls were cleared, so something that we can't see clears them.
+      if (count !== undefined && count <= earlier.count) return [];
+      const message = `\`${check.actual!.text}\` still has the calls from "${oneLine(earlier.caller.title, 60)}", so this check depends on the order of the tests. Clear it before each test.`;
+      if (!problems.has(id)) problems.set(id, { at: check, test, message });
     }
-    for (const { id, check } of named)
-      if (!check.negated && check.expected?.known?.value !== 0) callers.set(id, test);
+    for (const { id, check, count } of named) {
+      if (!check.negated && count !== 0) latest.set(id, { caller: test, count: count ?? 1 });
+    }
   }
+  return [...problems.values()];
+}
+
+/** How many calls a check demands, if it demands an exact number. */
+function countOf({ claim, negated, expected }: Check): number | undefined {
+  if (claim === 'called') return negated ? 0 : undefined;
+  return claim === 'called-times' ? Number(expected?.known?.value ?? 1) : undefined;
 }
 
 function forgetsCalls(test: Test): boolean {

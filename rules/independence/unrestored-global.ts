@@ -16,7 +16,12 @@ export const unrestoredGlobal: FileRule = {
     const reported = new Set<string>();
     for (const { change, test } of leaksIn(file)) {
       const cause = change.via === 'assign' ? change.target : change.via;
-      if (reported.has(cause) || isUndoneByRunner(change, sharedSetupOf(project, file.source.path))) continue;
+      if (
+        reported.has(cause) ||
+        isHarmlessSpy(change, file) ||
+        isUndoneByRunner(change, sharedSetupOf(project, file.source.path))
+      )
+        continue;
       reported.add(cause);
       yield {
         at: change,
@@ -53,6 +58,15 @@ function* leaksIn({ tests, suites }: TestFile): Iterable<{ change: GlobalChange;
       }
     }
   }
+}
+
+/** One that calls through, or that answers in the original's place only once, changes nothing for later tests. */
+function isHarmlessSpy({ via, start, end }: GlobalChange, { doubles, source }: TestFile): boolean {
+  if (via !== 'spy') return false;
+  return (
+    doubles.some((double) => double.start === start && double.kind === 'spy') ||
+    /^\s*\.\w+Once\(/.test(source.text.slice(end, end + 80))
+  );
 }
 
 function holds(outer: Span, inner: Span): boolean {

@@ -5,13 +5,14 @@ import type { FileRule } from '../rule.ts';
 /** Words that would fit the title of any test. */
 const FILLER = new Set(
   `a again all also an and another anything appropriately as asdf bar basic basically basics baz be behave behaves
-   behavior behaviour blah bug can case cases check checks code correct correctly do does edge everything example
-   expected expects fine first fix foo function functionality functions good handle handled handles happy intended is
-   it its job just logic main me method misc more must my new now ok okay one other output pass passes path proper
+   behavior behaviour blah bug can case cases check code correct correctly do does edge everything example
+   expected expects fine first fix foo functionality good handle handled handles happy intended is
+   it its job just logic main me method misc more must my new now ok okay other output pass passes path proper
    properly result results return returns right run runs sanity scenario scenarios second should simple smoke some
-   something still stuff temp test testing tests that the thing things third this three tmp to todo two unit value
+   something still stuff temp test testing tests that the thing things third this tmp to todo unit value
    values various verify way well will wip work working works xxx`.split(/\s+/),
 );
+const NUMBERED = /^(test|case|example) (one|two|three|four|five)$/i;
 const CONDITION = /^(when|with|without|given|if|on|for|after|before|while)\b/i;
 
 export const vagueTitle: FileRule = {
@@ -30,6 +31,7 @@ export const vagueTitle: FileRule = {
 };
 
 function isVague(test: Test, { source }: TestFile): boolean {
+  if (NUMBERED.test(test.title)) return true;
   // Symbols, and numbers as long as a status code or a ticket's, are the very thing under test.
   if (/[^\w\s.,:!#'-]|\d{3}/.test(test.title)) return false;
   const words = test.title.toLowerCase().match(/[a-z]+/g) ?? [];

@@ -32,9 +32,14 @@ export function auditChange(change: Change): AuditedChange {
     if (!after) return [];
     const own = ofChange.get(path) ?? [];
     ofChange.delete(path);
-    // A newly skipped test is one cause, and `weakened-test` says more of it.
-    const isRestated = ({ rule, at }: Detection): boolean =>
-      rule.id === 'skipped-test' && own.some((each) => each.at.start === at.start);
+    // That a test is now skipped or weak is one cause, and `weakened-test` says more of it.
+    const isRestated = ({ rule, at, test, old }: Detection): boolean =>
+      !old &&
+      (rule.id === 'skipped-test' || rule.family === 'weak') &&
+      own.some(
+        (each) =>
+          each.rule.id === 'weakened-test' && (test ? each.test === test : each.at.start === at.start),
+      );
     const others = (detections.get(path) ?? []).filter((detection) => !isRestated(detection));
     return {
       ...conclude(change.head, after, [...others, ...own]),

@@ -70,7 +70,7 @@ function excusedTests(model: TestFile, detections: Detection[]): Set<Test> {
   const waived = new Set<Test>();
   const blamed = new Set<Test>();
   for (const { rule, at, test, waiver } of detections) {
-    if (!explainsStrength(rule)) continue;
+    if (!explainsStrength(rule) && rule.id !== 'weakened-test') continue;
     const tests = test ? [test] : model.tests.filter(({ start }) => at.start <= start && start < at.end);
     for (const each of tests) (waiver ? waived : blamed).add(each);
   }

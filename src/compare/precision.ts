@@ -1,5 +1,11 @@
 import type { Check, Claim } from '../model/types.ts';
 
+/** A check, with its source. */
+export interface Written {
+  check: Check;
+  code: string;
+}
+
 /** Claims that admit one value only. */
 const EXACT = new Set<Claim>(['equal', 'snapshot', 'called-with']);
 /** Claims that admit many. */
@@ -7,30 +13,28 @@ const PARTIAL = new Set<Claim>(['match', 'compare', 'length', 'property', 'type'
 const WILDCARD = /\b(?:expect|jasmine|sinon|match)\.(?:any|anything|match|\w+Containing|stringMatching)\b/g;
 
 /** Whether `check` admits results that `old`, a check of the same value, rejected, by its kind alone. */
-export function looserThan(check: Check, old: Check): boolean {
+export function looserThan({ check, code }: Written, { check: old, code: oldCode }: Written): boolean {
   if (check.strength === 'unknown') return false;
+  // Libraries have many spellings of "is falsy", and the model may rate two of them apart.
+  if (old.claim === 'truthy' && old.negated && check.strength === 'weak') return false;
   if (check.strength !== 'strong') return true;
-  if (EXACT.has(old.claim) && !old.negated && check.actual?.text === old.actual?.text) {
-    if (PARTIAL.has(check.claim) && wildcardsIn(old) === 0) return true;
-  }
-  if (old.claim === 'called-times' && check.claim === 'called') return !check.negated;
-  if (check.claim !== old.claim) return false;
-  return (
-    (wildcardsIn(check) > wildcardsIn(old) && literalsIn(check) <= literalsIn(old)) ||
-    digitsOf(check) < digitsOf(old)
-  );
+  const wasExact = EXACT.has(old.claim) && !old.negated && wildcardsIn(oldCode) === 0;
+  const isPartial = PARTIAL.has(check.claim) || (check.negated && check.claim === 'equal');
+  if (wasExact && isPartial && check.actual?.text === old.actual?.text) return true;
+  // A wildcard for a new field or argument takes nothing away; one in place of a value does.
+  if (wildcardsIn(code) > wildcardsIn(oldCode) && partsIn(code) <= partsIn(oldCode)) return true;
+  return decimalsOf(code) < decimalsOf(oldCode) && (decimalsOf(oldCode) < Infinity || decimalsOf(code) < 1);
 }
 
-function wildcardsIn({ text }: Check): number {
-  return text.match(WILDCARD)?.length ?? 0;
+function wildcardsIn(code: string): number {
+  return code.match(WILDCARD)?.length ?? 0;
 }
 
-/** A wildcard for a new field or argument takes nothing away; one in place of a value does. */
-function literalsIn({ text }: Check): number {
-  return text.replace(WILDCARD, '').split(/[,:]/).length;
+function partsIn(code: string): number {
+  return code.split(/:|,(?!\s*[)}\]])/).length;
 }
 
-/** How many decimals an approximate comparison holds to. */
-function digitsOf({ matcher, text }: Check): number {
-  return matcher === 'toBeCloseTo' ? Number(/,\s*(-?\d+)\s*\)$/.exec(text)?.[1] ?? 2) : Infinity;
+/** How many decimals a comparison holds to. */
+function decimalsOf(code: string): number {
+  return code.includes('toBeCloseTo') ? Number(/,\s*(-?\d+)[\s,]*\)$/.exec(code)?.[1] ?? 2) : Infinity;
 }

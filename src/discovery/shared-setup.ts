@@ -37,10 +37,17 @@ export function sharedSetupOf(project: Project, testFile: string): SharedSetup {
   };
 }
 
+/** Vitest clears its doubles unasked from version 5, and Create React App resets them. */
+function defaultsOf(dependency: string, range: string): string[] {
+  if (dependency.endsWith('react-scripts')) return ['resetMocks'];
+  return Number(/\d+/.exec(range)?.[0]) >= 5 ? ['clearMocks'] : [];
+}
+
 /** The options that are on, the flags of scripts, and the code of the set-up files. */
 function setupText(project: Project, { settings, setupFiles }: RunnerConfig): string {
   const options = settings.flatMap(({ key, value }) => {
     if (value === true) return [key];
+    if (/ependencies\.(vitest|react-scripts)$/.test(key)) return defaultsOf(key, String(value));
     return key.startsWith('scripts.') ? (String(value).match(/--\w+(?![\w=])/g) ?? []) : [];
   });
   const code = setupFiles.map((file) => {

@@ -6,7 +6,7 @@ function tokenOf(node: Node): string {
   if (node.type === 'TemplateElement') return JSON.stringify(node.value.cooked);
   if (node.type === 'JSXText') return node.value.replace(/\s+/g, ' ').trim();
   if ('name' in node && typeof node.name === 'string') return node.name;
-  const marks = ['operator', 'computed', 'optional', 'prefix'].map(
+  const marks = ['operator', 'computed', 'optional', 'prefix', 'async', 'kind'].map(
     (key) => (node as unknown as Record<string, unknown>)[key] || '',
   );
   return node.type + marks.join('');

@@ -22,6 +22,8 @@ interface Owner {
   test: Test;
   parts: string[];
   checks: Check[];
+  /** Some snapshot may add a name of its own to the test's. */
+  hasHints: boolean;
 }
 
 const GAP = '\0';
@@ -46,7 +48,7 @@ function collect(project: Project, file: TestFile): FileSnapshots {
   for (const snapFile of snapFilesOf(file.source.path)) {
     const text = tryReadFile(project, snapFile);
     if (text === undefined) continue;
-    const owners = file.tests.map(ownerOf);
+    const owners = file.tests.map((test) => ownerOf(test, file));
     const obsolete = parseSnapFile(text).filter((entry) => {
       const candidates = owners.filter((owner) => mayHaveWritten(owner, entry));
       const taken = takenBy(candidates, entry);
@@ -66,7 +68,7 @@ function plain(name: string): string {
     .trim();
 }
 
-function ownerOf(test: Test): Owner {
+function ownerOf(test: Test, { source }: TestFile): Owner {
   const titles = [...suitesAround(test).slice(0, -1).reverse(), test].map(({ title, plainTitle }) =>
     plainTitle ? title : patternOf(title),
   );
@@ -77,6 +79,9 @@ function ownerOf(test: Test): Owner {
       .split(GAP)
       .map((part) => part.trim()),
     checks,
+    hasHints: checks.some(
+      (check) => check.indirect || !/\(\s*\)$/.test(source.text.slice(check.start, check.end)),
+    ),
   };
 }
 
@@ -87,20 +92,13 @@ function patternOf(title: string): string {
   return pattern === template || /['"`+\\]|\w\(/.test(pattern) ? GAP : pattern;
 }
 
-function mayHaveWritten({ test, parts, checks }: Owner, entry: SnapEntry): boolean {
+function mayHaveWritten({ test, parts, checks, hasHints }: Owner, entry: SnapEntry): boolean {
   const rest = afterParts(plain(entry.name), parts);
   if (rest === undefined) return false;
   const isOpaque =
     test.skipped || test.strength === 'unknown' || test.checks.some((check) => check.claim === 'opaque');
   if (isOpaque) return rest === '' || rest.startsWith(' ') || parts.length > 1;
-  // A hint may be computed, so any hint will do.
-  const mayBeHint =
-    rest.startsWith(' ') && (/: | > /.test(entry.name) || checks.some((check) => check.snapshot?.hint));
-  return checks.length > 0 && (rest === '' || parts.length > 1 || (mayBeHint && checks.some(mayHaveHint)));
-}
-
-function mayHaveHint(check: Check): boolean {
-  return check.snapshot?.hint !== undefined || !/\(\)$/.test(check.text);
+  return checks.length > 0 && (rest === '' || parts.length > 1 || (rest.startsWith(' ') && hasHints));
 }
 
 /** What is left of `name` after the parts, in order; undefined if it lacks one. */

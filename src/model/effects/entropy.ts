@@ -6,6 +6,7 @@ import {
   influence,
   RANDOM,
   sourcesOf,
+  trace,
   UNKNOWN,
   type Call,
   type Value,
@@ -17,6 +18,9 @@ import type { Entropy } from '../types.ts';
 const MAX_VALUES = 200;
 const CALENDAR_PART =
   /^(get(UTC)?(FullYear|Month|Date|Day|Hours|Minutes)|toLocale\w*String|to(Date|Time)String)$/;
+
+/** The calls of the product that were given a value which could change their result. */
+const telling = new WeakMap<Machine, Map<Call, Entropy>>();
 
 export function readEntropy(m: Machine, { node }: Call, kind: Entropy['kind'], text: string): Value {
   if (kind === 'clock' ? m.run.fakeTimers : m.run.fakeRandom) return { from: UNKNOWN };
@@ -61,23 +65,42 @@ function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
 }
 
 /** A random number decides a test; a random name or id doesn't. Nor does a time, until its hour or day is read. */
-export function noteEntropyInput(m: Machine, callee: Value, { args }: Call): void {
-  for (const [entropy, { named, calendar }] of sourcesIn(m, args)) {
+export function noteEntropyInput(m: Machine, callee: Value, call: Call): void {
+  for (const [entropy, { named, calendar }] of sourcesIn(m, call.args)) {
     entropy.given = true;
     const decides =
       entropy.kind === 'random'
         ? !named && !/UUID|Bytes/.test(entropy.text)
         : calendar || (!named && behaviourOf(m.project, callee).readsCalendar);
-    if (decides) entropy.decides ??= 'input';
+    if (!decides) continue;
+    const inputs = telling.get(m) ?? new Map<Call, Entropy>();
+    telling.set(m, inputs.set(call, entropy));
   }
 }
 
+/** The product made the value with no function or double of the test's, which could have handed it the time. */
+function isUnaided(value: Value): boolean {
+  const isAid = ({ closure, double, heap }: Value): boolean =>
+    Boolean(closure ?? double) ||
+    (heap !== undefined && childrenOf(heap).some((part) => part.closure ?? part.double));
+  return value.ref?.kind === 'product' && !trace(value, (part) => isAid(part) || undefined);
+}
+
 export function noteEntropyInCheck(m: Machine, { claim, actual, expected }: Claimed): void {
+  // Any number or date will do to see that a value is rejected, or to get one of a type.
+  if (/^(throws|type|type-level|defined)$/.test(claim)) return;
+  const inputs = telling.get(m);
+  if (inputs) {
+    const fed = trace(actual, ({ via }) => (via?.kind === 'call' ? inputs.get(via.call) : undefined));
+    const repeated = sourcesIn(m, expected ? [expected] : []).map(([entropy]) => entropy);
+    for (const entropy of inputs.values())
+      if (entropy === fed || repeated.includes(entropy)) entropy.decides = 'input';
+  }
   if (claim !== 'equal' && claim !== 'match' && claim !== 'called-with') return;
   for (const [entropy, { relative, named, calendar }] of sourcesIn(m, expected ? [expected] : [])) {
     // A second reading of the clock only sometimes agrees with the product's own.
-    if (entropy.kind === 'clock' && !entropy.given && !relative && (calendar || !named))
-      entropy.decides ??= 'expectation';
+    const isSecondReading = !entropy.given && (calendar || (!named && isUnaided(actual)));
+    if (entropy.kind === 'clock' && !relative && isSecondReading) entropy.decides ??= 'expectation';
   }
   const { via } = actual;
   if (via?.kind !== 'call' || !expected?.known || m.run.fakeTimers) return;

@@ -5,7 +5,6 @@ import { lookUp } from '../interpreter/scopes.ts';
 import type { Call, Value } from '../interpreter/values.ts';
 import { isMutator } from '../libraries/builtins.ts';
 import { behaviourOf, rootOf } from '../product/behaviour.ts';
-import { nameIn } from '../product/declarations.ts';
 import type { SharedVariable, VariableUse } from '../types.ts';
 
 const RESETTING = /^_*(clear|reset|empty|flush|truncate|restore|purge|wipe)/;
@@ -30,7 +29,9 @@ export function noteVariable(
 function sharedBindingOf(m: Machine, member: Node): Binding | undefined {
   const root = rootOf(member);
   const binding = root !== member && root.type === 'Identifier' ? lookUp(m.scope, root.name) : undefined;
-  return binding?.shared && !binding.value.double ? binding : undefined;
+  const { ref, double } = binding?.value ?? {};
+  // A variable that holds a module, as `require` gives it, is an import.
+  return binding?.shared && !double && !(ref && ref.madeBy === undefined) ? binding : undefined;
 }
 
 /** Takes back the read that evaluating `a` in `a.b = c` or `a.b()` left, so that the whole is one use. */
@@ -80,9 +81,11 @@ function changesProduct(m: Machine, callee: Value, { name }: Call): boolean {
   return known ? writes : CHANGING.test(name) && !name.startsWith('create');
 }
 
-/** The entry of a store that a call is about, as in `cache.get('a')`. */
+/** The entry of a store that a call is about, as in `cache.get('a')` or `users.save({ id: 1 })`. */
 function keyOf({ args: [first] }: Call): string | undefined {
-  return typeof first?.known?.value === 'string' ? first.known.value : first && '';
+  if (!first) return undefined;
+  const fields = [first, ...(first.heap?.props.values() ?? [])];
+  return fields.flatMap(({ known }) => (known ? [`<${String(known.value)}>`] : [])).join('');
 }
 
 const modules = new WeakMap<Machine, Map<string, SharedVariable> | undefined>();
@@ -109,8 +112,8 @@ function noteModuleState(m: Machine, target: Node, callee: Value, call: Call): v
   for (const { file, name, writes } of behaviour.moduleState)
     note(`${file} ${name}`, name, writes && (isChanging || m.phase === 'hook'));
   if (behaviour.known && behaviour.moduleState.length === 0 && target.type === 'MemberExpression') {
-    const owner = nameIn(rootOf(target));
-    const isObject = callee.ref!.path.length > 1 && /^[a-z]/.test(owner);
+    const owner = callee.ref!.path.at(-2) ?? '';
+    const isObject = /^(?!default$)[a-z]/.test(owner);
     if (isObject) note(owner, owner, behaviour.writes && (isChanging || m.phase === 'hook'));
   }
 }

@@ -12,6 +12,14 @@ export function noteWait(m: Machine, node: Node, delay: Value | undefined): void
   m.effects.waits.push({ ...spanOf(m, node), milliseconds: numberOf(delay), polling });
 }
 
+/** A pause that races against something else is a time limit, and ends with it. */
+export function noteRace(m: Machine, { name, node }: Call): void {
+  if (name !== 'race') return;
+  const { start, end } = spanOf(m, node);
+  const { waits } = m.effects;
+  while (waits.length > 0 && waits.at(-1)!.start >= start && waits.at(-1)!.end <= end) waits.pop();
+}
+
 /** For a call of code that we don't read. */
 export function noteSleep(m: Machine, callee: Value, call: Call): void {
   const [delay] = call.args;

@@ -3,7 +3,7 @@ import type { CallExpression, NewExpression, Node, TaggedTemplateExpression } fr
 import { noteEntropyInput } from '../effects/entropy.ts';
 import { noteGlobalCall } from '../effects/globals.ts';
 import { noteStatefulCall } from '../effects/variables.ts';
-import { noteSleep } from '../effects/waits.ts';
+import { noteRace, noteSleep } from '../effects/waits.ts';
 import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
 import { callBuiltin, callMethod } from '../libraries/builtins.ts';
 import { callDouble } from '../libraries/doubles.ts';
@@ -59,6 +59,7 @@ export function evaluateCall(
   if (m.scope.source === m.file) m.entry = node;
   noteStatefulCall(m, target, callee, call);
   noteGlobalCall(m, callee, call);
+  noteRace(m, call);
   let result = target.type === 'Super' ? constructBase(m, callee, call) : noteNamedAssertion(m, callee, call);
   result ??= callValue(m, callee, call);
   if (result.via?.kind === 'call' && result.via.call === call) result.via.began = began;
