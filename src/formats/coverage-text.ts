@@ -2,6 +2,7 @@ import { oneLine, plural } from '../base/text.ts';
 import {
   METRICS,
   type Coverage,
+  type CoveredFile,
   type CriterionResult,
   type Share,
   type SpecReport,
@@ -15,16 +16,18 @@ import { table } from './text-table.ts';
 
 const FILES_SHOWN = 20;
 const RANGES_WIDTH = 36;
+export const PRIORITY_KEY = 'P0 file, P1 function, P2 branch, P3 file under the threshold';
 const STATUS_STYLES = { TESTED: 'green', PARTIAL: 'yellow', UNTESTED: 'red' } as const;
 
-const percentOf = ({ percent }: Share): string => (percent === null ? '-' : `${percent}%`);
+export const percentOf = ({ percent }: Share): string => (percent === null ? '-' : `${percent}%`);
 const rowOf = ([label, { covered, total }]: [string, Share]): ChartRow => ({
   label,
   part: covered,
   whole: total,
 });
 
-function origin({ source, files, reported, totals }: Coverage): string {
+/** Where the figures come from, and what they don't show. */
+export function origin({ source, files, reported, totals }: Coverage): string {
   const omitted = files.filter((file) => file.omitted).length;
   const differs = reported.lines.total > 0 && reported.lines.total !== totals.lines.total;
   const own = METRICS.filter((metric) => reported[metric].total > 0).map(
@@ -41,10 +44,17 @@ function origin({ source, files, reported, totals }: Coverage): string {
     .join('\n');
 }
 
-function fileTable({ files, threshold }: Coverage, paint: Paint): string {
-  const incomplete = files.filter((file) =>
+export const productFiles = ({ files }: Coverage): CoveredFile[] => files.filter((file) => !file.aside);
+
+export function incompleteFiles(coverage: Coverage): CoveredFile[] {
+  return productFiles(coverage).filter((file) =>
     METRICS.some((metric) => file[metric].covered < file[metric].total),
   );
+}
+
+function fileTable(coverage: Coverage, paint: Paint): string {
+  const { threshold } = coverage;
+  const incomplete = incompleteFiles(coverage);
   if (incomplete.length === 0) return '';
   const cell = (share: Share): string =>
     (share.percent ?? threshold) < threshold ? paint('red', percentOf(share)) : percentOf(share);
@@ -58,7 +68,7 @@ function fileTable({ files, threshold }: Coverage, paint: Paint): string {
   const head = ['File', 'Lines', 'Branches', 'Functions', 'Uncovered lines'].map((title) =>
     paint('bold', title),
   );
-  const rest = files.length - rows.length;
+  const rest = productFiles(coverage).length - rows.length;
   const more = incomplete.length > rows.length ? 'none lower; --format json lists all' : 'fully covered';
   return (
     table([head, ...rows], ['left', 'right', 'right', 'right', 'left']) +
@@ -66,7 +76,7 @@ function fileTable({ files, threshold }: Coverage, paint: Paint): string {
   );
 }
 
-function shortRanges(ranges: string): string {
+export function shortRanges(ranges: string): string {
   return ranges.length > RANGES_WIDTH
     ? `${ranges.slice(0, ranges.lastIndexOf(',', RANGES_WIDTH))}, …`
     : ranges;
@@ -74,9 +84,7 @@ function shortRanges(ranges: string): string {
 
 function gapList({ gaps, gapCount }: Coverage, paint: Paint): string {
   const count = gapCount > GAPS_SHOWN ? `, ${GAPS_SHOWN} of ${gapCount}` : '';
-  const heading =
-    paint('bold', `TESTS TO WRITE${count}`) +
-    paint('dim', ' (P0 file, P1 function, P2 branch, P3 file under the threshold)');
+  const heading = paint('bold', `TESTS TO WRITE${count}`) + paint('dim', ` (${PRIORITY_KEY})`);
   return section(
     heading,
     gaps.slice(0, GAPS_SHOWN),
@@ -88,11 +96,16 @@ function gapList({ gaps, gapCount }: Coverage, paint: Paint): string {
   );
 }
 
-function criterionLines(criterion: CriterionResult, paint: Paint): string[] {
-  const { status, id, text, matchedBy, reason, tests, code, suggestion } = criterion;
+/** Why a criterion has its status, and how sure that is. */
+export function basisOf({ matchedBy, reason }: CriterionResult): string {
   const basis = { id: 'matched by id', words: 'a guess from shared words', none: '' }[matchedBy ?? 'none'];
+  return [basis, reason].filter(Boolean).join('; ');
+}
+
+function criterionLines(criterion: CriterionResult, paint: Paint): string[] {
+  const { status, id, text, tests, code, suggestion } = criterion;
   const details = [
-    [basis, reason].filter(Boolean).join('; '),
+    basisOf(criterion),
     ...tests.slice(0, 3).map((test) => `test ${nameOf(test)} (${test.skipped ? 'skipped' : test.strength})`),
     ...code.slice(0, 3).map((place) => `code ${placeOf(place)} ${printable(place.name ?? '')}`),
     ...(suggestion ? [`add a test to ${printable(suggestion.file)}`] : []),
@@ -103,36 +116,35 @@ function criterionLines(criterion: CriterionResult, paint: Paint): string[] {
   ];
 }
 
-function specList({ file, criteria }: SpecReport, paint: Paint): string {
-  const counts = Object.keys(STATUS_STYLES).map(
-    (status) => `${criteria.filter((each) => each.status === status).length} ${status.toLowerCase()}`,
-  );
-  return section(paint('bold', `SPEC ${printable(file)}: ${counts.join(', ')}`), criteria, Infinity, (each) =>
-    criterionLines(each, paint),
-  );
+export function criteriaCounts({ criteria }: SpecReport): string {
+  return Object.keys(STATUS_STYLES)
+    .map((status) => `${criteria.filter((each) => each.status === status).length} ${status.toLowerCase()}`)
+    .join(', ');
 }
 
-/** All that follows the verdict. */
-export function coverageSections(report: Report, paint: Paint): string[] {
-  const coverage = report.coverage!;
-  const chart = {
-    TOTALS: Object.entries(coverage.totals).map(rowOf),
-    'BY TYPE': Object.entries(coverage.byType).map(rowOf),
-  };
-  return [
-    origin(coverage),
-    chartSections(chart, 'run').join('\n'),
-    fileTable(coverage, paint),
-    gapList(coverage, paint),
-    report.spec ? specList(report.spec, paint) : '',
-    section(paint('bold', 'SKIPPED'), report.skipped, FILES_SHOWN, ({ path, reason }) =>
-      printable(`${path}: ${reason}`),
-    ),
-    section(paint('bold', 'NOTES'), report.notices, Infinity, printable),
-  ].filter(Boolean);
+function specList(spec: SpecReport, paint: Paint): string {
+  const heading = paint('bold', `SPEC ${printable(spec.file)}: ${criteriaCounts(spec)}`);
+  return section(heading, spec.criteria, Infinity, (each) => criterionLines(each, paint));
+}
+
+export function coverageChart({ totals, byType }: Coverage): string {
+  const chart = { TOTALS: Object.entries(totals).map(rowOf), 'BY TYPE': Object.entries(byType).map(rowOf) };
+  return chartSections(chart, 'run').join('\n');
 }
 
 export function renderCoverageText(report: Report, { color }: { color?: boolean }): string {
   const paint = painter(color);
-  return `${paint('bold', outcomeOf(report))}  ${printable(report.verdict)}\n${coverageSections(report, paint).join('\n\n')}\n`;
+  const coverage = report.coverage!;
+  const sections = [
+    origin(coverage),
+    coverageChart(coverage),
+    fileTable(coverage, paint),
+    gapList(coverage, paint),
+    report.spec && specList(report.spec, paint),
+    section(paint('bold', 'SKIPPED'), report.skipped, FILES_SHOWN, ({ path, reason }) =>
+      printable(`${path}: ${reason}`),
+    ),
+    section(paint('bold', 'NOTES'), report.notices, Infinity, printable),
+  ];
+  return `${paint('bold', outcomeOf(report))}  ${printable(report.verdict)}\n${sections.filter(Boolean).join('\n\n')}\n`;
 }

@@ -9,43 +9,12 @@ import {
   stars,
   worstFiles,
 } from '../report/select.ts';
-import type { Codepath, Mutant, Report, TestRef } from '../report/types.ts';
+import type { Codepath, Mutant, Report } from '../report/types.ts';
 import { fileColumns } from './facts.ts';
+import { coverageLists } from './markdown-coverage.ts';
+import { listOf, testName, type Link, type Section } from './markdown-list.ts';
 import { code, fence, prose, tableRow } from './markdown-text.ts';
 import { beforeAndAfter } from './survivor.ts';
-import { urlPath } from './url.ts';
-
-export interface Section {
-  /** Our own words only. */
-  title: string;
-  /** How many there are in the report, listed or not. */
-  total: number;
-  items: string[];
-  /** How many items show before the fold; with none, the whole section is folded. */
-  open: number;
-  intro?: string;
-  /** The lines above the items of a table. */
-  head?: string[];
-  /** Items are paragraphs and not lines. */
-  spaced?: boolean;
-}
-
-type Link = (place: { file: string; line?: number }) => string;
-
-export const MAX_ITEMS = 200;
-
-function listOf<T>(all: T[], show: (item: T) => string, limit = MAX_ITEMS): Pick<Section, 'total' | 'items'> {
-  return { total: all.length, items: all.slice(0, limit).map(show) };
-}
-
-function linker(sourceUrl?: string): Link {
-  return ({ file, line }) => {
-    const label = code(line ? `${file}:${line}` : file);
-    return sourceUrl ? `[${label}](${sourceUrl}/${urlPath(file)}${line ? `#L${line}` : ''})` : label;
-  };
-}
-
-const testName = (test: TestRef, link: Link): string => `${code(test.title)} in ${link(test)}`;
 
 function files(report: Report, link: Link): Section {
   const worst = worstFiles(report);
@@ -87,10 +56,9 @@ function gap(path: Codepath, link: Link): string {
     .join('');
 }
 
-/** `sourceUrl` is the address of the repository's files at the audited commit. */
-export function sectionsOf(report: Report, sourceUrl?: string): Section[] {
-  const link = linker(sourceUrl);
+export function sectionsOf(report: Report, link: Link): Section[] {
   const sections: Section[] = [
+    ...coverageLists(report, link),
     files(report, link),
     {
       title: 'Survivors',

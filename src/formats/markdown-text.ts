@@ -11,7 +11,7 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
  * Markdown has been rendered, so a backslash doesn't stop them; an invisible character does.
  */
 const INSIDE_A_REFERENCE =
-  /(?<=@)(?=\S)|(?<=[#!%&$~])(?=[\w"])|(?<=\bGH-)(?=\d)|(?<=:)(?=\/\/|[\w+-]+:)|(?<=\bwww)(?=\.)/gi;
+  /(?<=@)(?=\S)|(?<=[#!]|\B[%&$~])(?=[\w"])|(?<=\bGH-)(?=\d)|(?<=:)(?=\/\/|[\w+-]+:)|(?<=\bwww)(?=\.)/gi;
 
 function longerThanAnyRun(text: string, atLeast: number): string {
   const runs = text.match(/`+/g) ?? [];

@@ -1,9 +1,11 @@
 // The report as a pull request comment or a job summary.
 import { outcomeOf } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
+import { coverageChart, origin } from './coverage-text.ts';
 import { factsOf, pointsLost } from './facts.ts';
 import type { RenderOptions } from './index.ts';
-import { MAX_ITEMS, sectionsOf, type Section } from './markdown-sections.ts';
+import { linker, MAX_ITEMS, type Section } from './markdown-list.ts';
+import { sectionsOf } from './markdown-sections.ts';
 import { code, fence, prose } from './markdown-text.ts';
 import { codepathChart } from './text-chart.ts';
 
@@ -20,12 +22,13 @@ const SIGNS = { PASSED: '✅', FAILED: '❌', INCONCLUSIVE: '⚠️', AUDITED: '
 
 function headline(report: Report, label?: string): string[] {
   const outcome = outcomeOf(report);
+  const { coverage } = report;
   const score = report.score === null ? '' : ` ${report.score}/100`;
-  const chart = codepathChart(report.codepaths ?? []);
+  const chart = coverage ? coverageChart(coverage) : codepathChart(report.codepaths ?? []);
   return [
-    `## ${SIGNS[outcome]} testaudit${score}${label ? ` · ${code(label)}` : ''}`,
+    `## ${SIGNS[outcome]} testaudit${coverage ? ' coverage' : score}${label ? ` · ${code(label)}` : ''}`,
     `**${outcome}** ${prose(report.verdict)}`,
-    prose(`${factsOf(report)} ${pointsLost(report)}`),
+    prose(coverage ? origin(coverage) : `${factsOf(report)} ${pointsLost(report)}`),
     chart && fence('text', chart.split('\n')),
   ];
 }
@@ -55,7 +58,7 @@ function blocksOf(
 
 export function renderMarkdown(report: Report, { sourceUrl, label }: MarkdownOptions = {}): string {
   const top = headline(report, label);
-  const sections = sectionsOf(report, sourceUrl);
+  const sections = sectionsOf(report, linker(sourceUrl));
   // The longest lists lose whole items from their ends, so that no fence, table or fold is left open.
   for (let limit = MAX_ITEMS; ; limit = Math.floor(limit * 0.8)) {
     const blocks = [...top, ...sections.flatMap((section) => blocksOf(section, limit))];

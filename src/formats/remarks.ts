@@ -1,5 +1,6 @@
 // Findings, survivors and gaps as one list, for the tools that pin a message to a line of code.
 import { oneLine } from '../base/text.ts';
+import type { CoverageGap } from '../report/coverage.ts';
 import { currentFindings, gapsOf, likeliestTest, SEVERITIES, shownSurvivors } from '../report/select.ts';
 import type { Codepath, Mutant, Report, Severity } from '../report/types.ts';
 import { beforeAndAfter } from './survivor.ts';
@@ -46,6 +47,12 @@ function gapRemark({ file, line, description, rating, risk, riskReason, suggesti
   return { rule: 'untested-path', severity: risk === 'high' ? 'warning' : 'note', file, line, message };
 }
 
+function coverageRemark({ priority, file, line, description, suggestion }: CoverageGap): Remark {
+  const severity = priority === 'P0' || priority === 'P1' ? 'warning' : 'note';
+  const message = `${priority} ${description}. Add "${suggestion.title}" to ${suggestion.file}.`;
+  return { rule: 'untested-path', severity, file, line: Math.max(1, line), message };
+}
+
 /** Worst first. A gap that a listed survivor already explains is left out. */
 export function remarksOf(report: Report): Remark[] {
   const survivors = shownSurvivors(report);
@@ -55,6 +62,7 @@ export function remarksOf(report: Report): Remark[] {
     ...survivors.map((mutant) => survivorRemark(report, mutant)),
     ...currentFindings(report),
     ...gaps.map(gapRemark),
+    ...(report.coverage?.gaps ?? []).map(coverageRemark),
   ]
     .map((remark) => ({ ...remark, message: printable(oneLine(remark.message, 1000)) }))
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));

@@ -39,7 +39,7 @@ function identityOf(
 ): { key: string; label: string } {
   const chosen = env.TESTAUDIT_COMMENT_KEY;
   const folder = relativePath(root, cwd);
-  const kind = report.change ? 'diff' : report.codepaths ? 'coverage' : 'scan';
+  const kind = report.change ? 'diff' : report.coverage ? 'coverage' : 'scan';
   return { key: JSON.stringify([kind, folder, chosen || host.job]), label: chosen || folder };
 }
 

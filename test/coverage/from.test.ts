@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { coverage } from '../../src/commands/coverage.ts';
 import { openProject } from '../../src/commands/open-project.ts';
-import { renderCoverage } from '../../src/formats/coverage.ts';
+import { render } from '../../src/formats/index.ts';
 import { tempFolder } from '../support/repo.ts';
 import { cobertura, istanbul, jacoco, lcov, python, source, summary } from './reports.ts';
 
@@ -174,8 +174,7 @@ describe('the text report', () => {
       'test/price.test.js': "it('a', () => {});",
     };
 
-    expect(await renderCoverage(await read(istanbul('src/price.js'), files), 'text', {}))
-      .toMatchInlineSnapshot(`
+    expect(await render(await read(istanbul('src/price.js'), files), 'text', {})).toMatchInlineSnapshot(`
       "AUDITED  Tests run 33.33% of lines, 50% of branches, 33.33% of functions; under 80%: lines, branches, functions.
       From coverage/report (Istanbul JSON). This shows what ran, not what is checked: \`testaudit diff\` measures that.
       1 source file is not in the report, and counts as uncovered.
@@ -207,7 +206,7 @@ describe('the text report', () => {
   });
 
   it('becomes one SARIF result for each gap', async () => {
-    const sarif = JSON.parse(await renderCoverage(await read(lcov('src/price.js')), 'sarif', {}));
+    const sarif = JSON.parse(await render(await read(lcov('src/price.js')), 'sarif', {}));
 
     expect(
       sarif.runs[0].results.map(({ level, locations }) => [

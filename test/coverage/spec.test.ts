@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { coverage } from '../../src/commands/coverage.ts';
 import { openProject } from '../../src/commands/open-project.ts';
 import { readSpec } from '../../src/coverage/spec/read.ts';
-import { renderCoverage } from '../../src/formats/coverage.ts';
+import { render } from '../../src/formats/index.ts';
 import { tempFolder } from '../support/repo.ts';
 import { lcov, source } from './reports.ts';
 
@@ -87,7 +87,7 @@ describe('coverage --spec', () => {
   });
 
   it('shows a match by words as a guess', async () => {
-    const text = await renderCoverage(await audit('- [ ] Negative prices are rejected'), 'text', {});
+    const text = await render(await audit('- [ ] Negative prices are rejected'), 'text', {});
 
     expect(text.slice(text.indexOf('SPEC'))).toMatchInlineSnapshot(`
       "SPEC spec.md: 1 tested, 0 partial, 0 untested

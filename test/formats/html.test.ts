@@ -7,9 +7,11 @@ import { tempFolder } from '../support/repo.ts';
 import { browserPath, launchBrowser, NO_BROWSER } from './browser.ts';
 import {
   AWKWARD_TEXTS,
+  coverageReport,
   diffReport,
   emptyReport,
   finding,
+  mutant,
   readSource,
   reportSaying,
   SOURCES,
@@ -151,6 +153,32 @@ describe('the page in a browser', () => {
       'High risk: handles money',
       'Add “refuses a large discount” to test/price.test.ts',
     ]);
+  });
+
+  it('shows the survivors of one line together', async () => {
+    const mutants = [mutant(), mutant({ replacement: 'true' })];
+    const { texts } = await open(emptyReport({ mutants }));
+    expect(await texts('#todo .head p, #todo ins mark')).toEqual([
+      'The tests still pass with each of these 2 faults in total.',
+      '>',
+      'true',
+    ]);
+  });
+
+  it('shows coverage, the criteria, and the lines that never ran', async () => {
+    const { page, texts } = await open(coverageReport());
+    expect(await texts('.ring, .cards .card, #criteria li, #todo .head, tbody tr')).toEqual([
+      '60 % of lines',
+      'Run by tests in all source files lines 3/5 branches 1/4',
+      'Codepaths run by type error 0/1',
+      'TESTED AC-1 total matched by id “total” in test/price.test.ts',
+      'UNTESTED total no test matches',
+      'P2 branch src/price.ts:2 total throws',
+      'src/price.ts 3/5 1/4 1',
+    ]);
+    await page.locator('#source a').click();
+    await page.locator('#L1').waitFor();
+    expect(await texts('.unrun .gutter')).toEqual(['2', '4', '5']);
   });
 
   it('opens a file, goes through its marks and comes back, all from the keyboard', async () => {

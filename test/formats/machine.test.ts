@@ -12,6 +12,7 @@ import { tempFolder } from '../support/repo.ts';
 import {
   AWKWARD_TEXTS,
   codepath,
+  coverageReport,
   diffReport,
   emptyReport,
   finding,
@@ -38,6 +39,7 @@ const GAP =
 describe('SARIF', () => {
   it.each([
     ['a change', diffReport()],
+    ['coverage', coverageReport()],
     ['an empty report', emptyReport()],
     ...AWKWARD_TEXTS.map((text) => [JSON.stringify(text), reportSaying(text)]),
   ])('is valid against its schema for %s', async (_name, report) => {
@@ -181,6 +183,12 @@ describe('annotations', () => {
   it('make a notice of a gap that is not of high risk', () => {
     expect(renderAnnotations(emptyReport({ codepaths: [codepath({ risk: 'low', rating: 1 })] }))).toBe(
       '::notice file=src/price.ts,line=2,title=testaudit untested-path::No test notices a fault in this path: throws RangeError.\n',
+    );
+  });
+
+  it('mark the gaps of a coverage report', () => {
+    expect(renderAnnotations(coverageReport())).toBe(
+      '::notice file=src/price.ts,line=2,title=testaudit untested-path::P2 total throws. Add "total works" to test/price.test.ts.\n',
     );
   });
 

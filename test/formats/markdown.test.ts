@@ -6,6 +6,7 @@ import { seededRandom } from '../support/random.ts';
 import {
   AWKWARD_TEXTS,
   codepath,
+  coverageReport,
   diffReport,
   emptyReport,
   finding,
@@ -102,6 +103,50 @@ describe('a Markdown report', () => {
     );
   });
 
+  it('gives coverage, its gaps and the criteria, untested first', () => {
+    expect(renderMarkdown(coverageReport())).toMatchInlineSnapshot(`
+      "## 🔎 testaudit coverage
+
+      **AUDITED** Tests run 60% of lines.
+
+      From lcov.info. This shows what ran, not what is checked: \`testaudit diff\` measures that.
+
+      \`\`\`text
+      TOTALS:
+        lines:       3/5 run (60%)      ██████░░░░
+        branches:    1/4 run (25%)      ███░░░░░░░
+      BY TYPE:
+        error:       0/1 run (0%)       ░░░░░░░░░░
+      \`\`\`
+
+      ### Files not fully covered (1)
+
+      | File | Lines | Branches | Functions | Uncovered lines |
+      | :-- | --: | --: | --: | :-- |
+      | \`src/price.ts\` | 60% | 25% | - | 2, 4-5 |
+
+      ### Tests to write (3)
+
+      P0 file, P1 function, P2 branch, P3 file under the threshold.
+
+      - **P2** \`src/price.ts:2\` total throws
+        - Add \`total works\` to \`test/price.test.ts\`
+
+      … and 2 more; \`--format json\` lists all.
+
+      ### Acceptance criteria (2)
+
+      In \`spec.md\`: 1 tested, 0 partial, 1 untested.
+
+      - ❌ **UNTESTED** total
+        - no test matches
+      - ✅ **TESTED** AC-1 total
+        - matched by id
+        - \`total\` in \`test/price.test.ts:5\`
+      "
+    `);
+  });
+
   it('links places to the audited commit', () => {
     const report = diffReport({ mutants: [mutant({ file: 'app/(shop)/[id] é.ts' })] });
     const links = tokensOf(renderMarkdown(report, { sourceUrl: 'https://git.example.invalid/blob/abc' }))
@@ -163,9 +208,12 @@ describe("users' text in Markdown", () => {
   const options = { sourceUrl: 'https://git.example.invalid/blob/abc' };
   const plain = structureOf(renderMarkdown(reportSaying('plain'), options));
 
+  const plainCoverage = structureOf(renderMarkdown(coverageReport()));
+
   it.each(AWKWARD_TEXTS)('makes no markup, mention or command of %j', (text) => {
     const markdown = renderMarkdown(reportSaying(text), options);
     expect(structureOf(markdown)).toEqual(plain);
+    expect(structureOf(renderMarkdown(coverageReport(text)))).toEqual(plainCoverage);
     expect(textOutsideCode(markdown)).not.toMatch(/@\w|[#!]\d|GH-\d|:\w+:|:\/\/|www\./);
     expect(markdown).not.toMatch(/^\s*(\/|::)|##\[|(?!\n)\p{Cc}|\u202e/mu);
   });
@@ -184,6 +232,7 @@ describe("users' text in Markdown", () => {
     ['`total(a)` is unchecked', '<code>total(a)</code> is unchecked'],
     ['a lone ` tick', 'a lone ` tick'],
     ['1. first', '1. first'],
+    ['since HEAD~1', 'since HEAD~1'],
   ])('reads as written in a sentence: %s', (text, html) => {
     expect(parser.render(prose(text))).toBe(`<p>${html}</p>\n`);
   });

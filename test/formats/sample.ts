@@ -209,3 +209,45 @@ export const AWKWARD_TEXTS = [
   '> quote',
   'half a pair \ud83d',
 ];
+
+const share = (covered, total) => ({ covered, total, percent: total ? (100 * covered) / total : null });
+
+/** A report of `testaudit coverage --spec`. `text` stands for some of what users write. */
+export function coverageReport(text = 'total') {
+  const totals = { lines: share(3, 5), branches: share(1, 4), functions: share(0, 0) };
+  const suggestion = { title: `${text} works`, file: 'test/price.test.ts' };
+  const criterion = { text, line: 1, reason: 'no test matches', tests: [], code: [], status: 'UNTESTED' };
+  const tests = [{ ...discountTest, title: text, strength: 'strong' }];
+  return emptyReport({
+    verdict: 'Tests run 60% of lines.',
+    coverage: {
+      source: 'lcov.info',
+      threshold: 80,
+      totals,
+      reported: totals,
+      byType: { error: share(0, 1) },
+      files: [
+        { path: 'src/price.ts', ...totals, uncoveredLines: '2, 4-5' },
+        { path: 'examples/shop.ts', ...totals, uncoveredLines: '1', aside: true },
+      ],
+      gaps: [
+        {
+          priority: 'P2',
+          file: 'src/price.ts',
+          line: 2,
+          lines: '2',
+          description: `${text} throws`,
+          suggestion,
+        },
+      ],
+      gapCount: 3,
+    },
+    spec: {
+      file: 'spec.md',
+      criteria: [
+        { ...criterion, id: 'AC-1', status: 'TESTED', matchedBy: 'id', reason: '', tests },
+        criterion,
+      ],
+    },
+  });
+}

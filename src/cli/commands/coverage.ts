@@ -1,7 +1,7 @@
-import { outcomeOf } from '../../report/select.ts';
-import { defineCommand, EXIT } from '../command.ts';
-import { reportOptions } from '../options.ts';
-import { showProgress, wantsColor, warn } from '../terminal.ts';
+import { defineCommand } from '../command.ts';
+import { deliver } from '../deliver.ts';
+import { commentOption, reportOptions } from '../options.ts';
+import { showProgress, warn } from '../terminal.ts';
 
 export const coverageCommand = defineCommand({
   name: 'coverage',
@@ -24,13 +24,12 @@ export const coverageCommand = defineCommand({
     config: reportOptions.config,
     'fail-under': { ...reportOptions['fail-under'], describe: 'The same gate as --threshold' },
     'per-file': { type: 'boolean', describe: 'Hold each file to the threshold too' },
+    ...commentOption,
   },
-  async run({ config, format, output, from, spec, threshold, failUnder, perFile }) {
-    const [{ openProject }, { coverage }, { renderCoverage }, { emit }] = await Promise.all([
+  async run({ config, format, output, comment, from, spec, threshold, failUnder, perFile }) {
+    const [{ openProject }, { coverage }] = await Promise.all([
       import('../../commands/open-project.ts'),
       import('../../commands/coverage.ts'),
-      import('../../formats/coverage.ts'),
-      import('../deliver.ts'),
     ]);
     const project = openProject({ config });
     const report = await coverage(project, {
@@ -41,9 +40,7 @@ export const coverageCommand = defineCommand({
       perFile,
       progress: showProgress(),
     });
-    await emit(await renderCoverage(report, format, { color: output === undefined && wantsColor() }), output);
     for (const notice of report.notices) warn(`testaudit: warning: ${notice}`);
-    if (output !== undefined || report.inconclusive) warn(`${outcomeOf(report)}  ${report.verdict}`);
-    return report.inconclusive ? EXIT.couldNotAudit : report.passed ? EXIT.passed : EXIT.failed;
+    return deliver(report, project, { format, output, comment });
   },
 });

@@ -6,6 +6,7 @@ import { packageVersion } from '../../base/version.ts';
 import { outcomeOf } from '../../report/select.ts';
 import type { Report } from '../../report/types.ts';
 import type { RenderOptions } from '../index.ts';
+import { renderCoverageText } from '../coverage-text.ts';
 import { inertJson } from '../json.ts';
 import { renderText } from '../text.ts';
 import { pageFiles } from './files.ts';
@@ -23,7 +24,8 @@ export function renderHtml(report: Report, options: RenderOptions): string {
   const data = inertJson(pageFiles(report, options)).replaceAll('<', '\\u003c');
   const title = `testaudit: ${outcomeOf(report).toLowerCase()}${report.score === null ? '' : `, ${report.score}/100`}`;
   // Some CI servers block scripts in artifacts. The script replaces this.
-  const withoutScript = markup`<pre class="card plain">${renderText(report, {})}</pre>`;
+  const text = (report.coverage ? renderCoverageText : renderText)(report, {});
+  const withoutScript = markup`<pre class="card plain">${text}</pre>`;
   return markup`<!doctype html>
 <html lang="en">
 <head>

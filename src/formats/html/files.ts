@@ -3,7 +3,9 @@ import { groupBy } from '../../base/group.ts';
 import { compareText } from '../../base/paths.ts';
 import { isTested, worstFiles } from '../../report/select.ts';
 import type { Dimension, FileReport, Report } from '../../report/types.ts';
+import { productFiles } from '../coverage-text.ts';
 import type { RenderOptions } from '../index.ts';
+import { coverageOfFile, gapMarks } from './coverage.ts';
 import { marksOf } from './marks.ts';
 import type { PageFile } from './types.ts';
 
@@ -56,7 +58,8 @@ export function pageFiles(report: Report, options: RenderOptions): PageFile[] {
       files.set(path, { path, kind: 'source', score: null, tests: [], doubles: 0, findings: 0, marks: [] });
     return files.get(path) as PageFile;
   };
-  for (const { file, ...mark } of marksOf(report)) entry(file).marks.push(mark);
+  const marks = marksOf(report).concat(report.coverage ? gapMarks(report.coverage) : []);
+  for (const { file, ...mark } of marks) entry(file).marks.push(mark);
   for (const [file, paths] of groupBy(report.codepaths ?? [], (path) => path.file)) {
     const total = paths.filter((path) => path.rating !== null).length;
     if (total > 0) entry(file).paths = { tested: paths.filter(isTested).length, total };
@@ -66,6 +69,8 @@ export function pageFiles(report: Report, options: RenderOptions): PageFile[] {
     const killed = mutants.filter((mutant) => mutant.status === 'killed').length;
     entry(file).mutants = { killed, total: mutants.length };
   }
+  for (const file of report.coverage ? productFiles(report.coverage) : [])
+    Object.assign(entry(file.path), coverageOfFile(file));
   const byKind = groupBy(files.values(), (file) => file.kind);
   const sources = byKind.get('source')?.sort((a, b) => compareText(a.path, b.path)) ?? [];
   const all = [...sources, ...(byKind.get('test') ?? [])];

@@ -24,16 +24,18 @@ function findingMark(file: string, { line, rule, severity, message, introduced }
     : { ...mark, tone: SEVERITY_TONES[severity], rank: RANKS[severity] };
 }
 
-function survivorMark(report: Report, mutant: Mutant): FileMark {
+function survivorsMark(report: Report, mutants: Mutant[]): FileMark {
+  const mutant = mutants[0] as Mutant;
+  const faults = mutants.length === 1 ? 'this fault' : `each of these ${mutants.length} faults`;
   const test = likeliestTest(report, mutant);
   return {
     file: mutant.file,
     line: mutant.line,
     tone: 'bad',
     label: 'survived',
-    text: `The tests still pass with this fault${mutant.function ? ` in \`${mutant.function}\`` : ''}.`,
+    text: `The tests still pass with ${faults}${mutant.function ? ` in \`${mutant.function}\`` : ''}.`,
     rank: RANKS.survived,
-    diff: beforeAndAfter(mutant),
+    diffs: mutants.map(beforeAndAfter),
     notes: test && [testNote('Should be caught by', test)],
   };
 }
@@ -44,12 +46,12 @@ const VERDICTS = {
   unmeasured: { tone: 'note', label: 'not measured' },
 } as const;
 
-/** One tag a line for each verdict, since only survivors need showing one by one. */
+/** One mark a line for each verdict. */
 function mutantMarks(report: Report): FileMark[] {
   const groups = groupBy(report.mutants ?? [], ({ file, line, status }) => `${status}:${line}:${file}`);
-  return [...groups.values()].flatMap((mutants) => {
+  return [...groups.values()].map((mutants) => {
     const { file, line, status } = mutants[0] as Mutant;
-    if (status === 'survived') return mutants.map((mutant) => survivorMark(report, mutant));
+    if (status === 'survived') return survivorsMark(report, mutants);
     const { tone, label } = VERDICTS[status];
     const text = `${plural(mutants.length, 'mutant')} on this line: ${label}.`;
     return {

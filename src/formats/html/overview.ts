@@ -1,9 +1,12 @@
 // The top of the page: the score and its charts. They need no script.
 import { CODEPATH_TYPES, isTested, outcomeOf, RISKS } from '../../report/select.ts';
 import type { Codepath, DoubleKind, Report, Strength } from '../../report/types.ts';
+import { origin } from '../coverage-text.ts';
 import { factsOf, pointsByCause } from '../facts.ts';
+import { card, fraction, row } from './charts.ts';
+import { coverageCards, criteriaList } from './coverage.ts';
 import { DIMENSION_NAMES } from './files.ts';
-import { markup, meter, toneOf, withCode, type Content, type Markup, type Tone } from './markup.ts';
+import { markup, toneOf, withCode, type Content, type Markup, type Tone } from './markup.ts';
 
 const CAUSES_SHOWN = 6;
 const OUTCOME_TONES = { PASSED: 'good', FAILED: 'bad', INCONCLUSIVE: 'warn', AUDITED: 'note' };
@@ -22,22 +25,6 @@ const STRENGTHS: [Strength, string, Tone][] = [
 ];
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
-
-function row(label: Content, share: number, figure: Content, tone: Tone): Markup {
-  return markup`<li><span>${label}</span>${meter(share, tone)}<b>${figure}</b></li>`;
-}
-
-function fraction(label: string, part: number, whole: number): Content {
-  return whole > 0 && row(label, part / whole, `${part}/${whole}`, toneOf((100 * part) / whole));
-}
-
-/** Nothing if there is nothing to chart. */
-function card(title: string, aside: string, rows: Content[]): Content {
-  const heading = markup`<h2>${title} <small>${aside}</small></h2>`;
-  return (
-    rows.some(Boolean) && markup`<section class="card">${heading}<ul class="bars">${rows}</ul></section>`
-  );
-}
 
 function scoreCard({ breakdown, files }: Report): Content {
   const { mutation, mutationWeight, rubric } = breakdown;
@@ -117,18 +104,30 @@ function strengthBar({ files }: Report): Content {
 </div>`;
 }
 
+/** The score, or for `coverage`, which earns none, the share of lines run. */
+function ring({ score, coverage, gate: { failUnder } }: Report): Markup {
+  const percent = coverage ? coverage.totals.lines.percent : score;
+  const tone =
+    percent === null || failUnder === undefined ? toneOf(percent) : percent >= failUnder ? 'good' : 'bad';
+  const caption = coverage ? '% of lines' : 'of 100';
+  return markup`<div class="ring ${tone}">
+<svg viewBox="0 0 120 120" aria-hidden="true"><circle cx="60" cy="60" r="54"/><circle cx="60" cy="60" r="54" pathLength="100" stroke-dasharray="${percent ?? 0} 100"/></svg>
+<b>${percent === null ? '–' : Math.floor(percent)}</b><small>${percent === null ? 'no score' : caption}</small>
+</div>`;
+}
+
 export function overview(report: Report): Markup {
-  const { score, gate } = report;
+  const { coverage, spec } = report;
   const outcome = outcomeOf(report);
-  const meetsGate = score !== null && score >= (gate.failUnder ?? 0);
-  const tone = score === null || gate.failUnder === undefined ? toneOf(score) : meetsGate ? 'good' : 'bad';
+  const facts = coverage ? origin(coverage) : factsOf(report);
   const cards = [scoreCard, pointsCard, pathsCard, doublesCard].map((chart) => chart(report));
   return markup`<section class="card hero">
-<div class="ring ${tone}"><svg viewBox="0 0 120 120" aria-hidden="true"><circle cx="60" cy="60" r="54"/><circle cx="60" cy="60" r="54" pathLength="100" stroke-dasharray="${score ?? 0} 100"/></svg><b>${score ?? '–'}</b><small>${score === null ? 'no score' : 'of 100'}</small></div>
-<div class="verdict"><span class="tag ${OUTCOME_TONES[outcome]}">${outcome}</span><h1>${withCode(report.verdict)}</h1><p>${factsOf(report)}</p></div>
+${ring(report)}
+<div class="verdict"><span class="tag ${OUTCOME_TONES[outcome]}">${outcome}</span><h1>${withCode(report.verdict)}</h1><p>${withCode(facts)}</p></div>
 ${strengthBar(report)}
 </section>
-<div class="cards">${cards}</div>`;
+<div class="cards">${coverage ? coverageCards(coverage) : cards}</div>
+${spec && criteriaList(spec)}`;
 }
 
 /** What was not judged, and why. */

@@ -1,4 +1,5 @@
 // What the page's script is given.
+import type { Metric } from '../../report/coverage.ts';
 import type { Cost, FileReport } from '../../report/types.ts';
 import type { Tone } from './markup.ts';
 
@@ -20,7 +21,8 @@ export interface Mark {
   quiet?: boolean;
   /** What it took from the score. */
   points?: number;
-  diff?: [before: string, after: string];
+  /** Edits of the line, each as its text before and after. */
+  diffs?: [before: string, after: string][];
   notes?: { text: string; place?: Place }[];
 }
 
@@ -29,6 +31,9 @@ export interface PageFile extends Pick<FileReport, 'path' | 'kind' | 'score' | '
   findings: number;
   dimensions?: [name: string, score: number][];
   paths?: { tested: number; total: number };
+  /** From `coverage`: how many lines, branches and functions ran, and the ranges of lines that did not. */
+  run?: Partial<Record<Metric, [part: number, whole: number]>>;
+  unrun?: [from: number, to: number][];
   marks: Mark[];
   /** What a test file's rubric lost on the lines of other files, such as untried edge cases. */
   costsElsewhere?: Cost[];

@@ -16,7 +16,7 @@ const orders: Record<PageFile['kind'], Order> = {
   source: { title: 'To fix', descending: true },
 };
 
-const textOf = ({ label, text, diff }: Mark): string => [label, text, ...(diff ?? [])].join('\n');
+const textOf = ({ label, text, diffs = [] }: Mark): string => [label, text, ...diffs.flat()].join('\n');
 
 const todos = files
   .flatMap(({ path, marks }) =>

@@ -1,4 +1,5 @@
 // The page's data, and the pieces that both of its views are made of.
+import { groupBy } from '../../base/group.ts';
 import { markup, meter, toneOf, withCode, type Content, type Markup } from '../html/markup.ts';
 import type { Mark, PageFile, Place } from '../html/types.ts';
 
@@ -41,26 +42,35 @@ export function gauge(percent: number, figure: string | number): Markup {
 
 const wordsOf = (code: string): string[] => code.match(/[\p{L}\p{N}_$]+|[<>=!&|]+|./gu) ?? [];
 
-/** Two lines of code, with the part that differs picked out. */
-function diffView([before, after]: [string, string]): Markup {
-  const [old, changed] = [wordsOf(before), wordsOf(after)];
-  const shortest = Math.min(old.length, changed.length);
+/** `line`, with the part that differs from `other` picked out. */
+function differing(line: string, other: string): Markup {
+  const [words, others] = [wordsOf(line), wordsOf(other)];
+  const shortest = Math.min(words.length, others.length);
   let start = 0;
-  while (start < shortest && old[start] === changed[start]) start++;
+  while (start < shortest && words[start] === others[start]) start++;
   let end = 0;
-  while (end < shortest - start && old.at(-1 - end) === changed.at(-1 - end)) end++;
-  const side = (words: string[]): Markup => {
-    const stop = words.length - end;
-    return markup`${words.slice(0, start)}<mark>${words.slice(start, stop)}</mark>${words.slice(stop)}`;
-  };
-  return markup`<div class="diff"><del>${side(old)}</del><ins>${side(changed)}</ins></div>`;
+  while (end < shortest - start && words.at(-1 - end) === others.at(-1 - end)) end++;
+  const stop = words.length - end;
+  return markup`${words.slice(0, start)}<mark>${words.slice(start, stop)}</mark>${words.slice(stop)}`;
 }
 
-export function markView({ tone, label, text, points = 0, diff, notes = [] }: Mark, place?: Content): Markup {
+/** Edits of the same text share one line for it. */
+function diffsView(diffs: [string, string][]): Content {
+  return [...groupBy(diffs, ([before]) => before)].map(([before, edits]) => {
+    const afters = edits.map(([, after]) => after);
+    const old = differing(before, afters.length > 1 ? before : String(afters[0]));
+    return markup`<div class="diff"><del>${old}</del>${afters.map((after) => markup`<ins>${differing(after, before)}</ins>`)}</div>`;
+  });
+}
+
+export function markView(
+  { tone, label, text, points = 0, diffs = [], notes = [] }: Mark,
+  place?: Content,
+): Markup {
   const cost =
     points >= 0.05 &&
     markup`<span class="cost" title="Points taken from the score">−${points.toFixed(1)}</span>`;
   return markup`<div class="head"><span class="tag ${tone}">${label}</span>${place}<p>${withCode(text)}</p>${cost}</div>
-${diff && diffView(diff)}
+${diffsView(diffs)}
 ${notes.map((note) => markup`<p class="aside">${withCode(note.text)} ${note.place && placeLink(note.place)}</p>`)}`;
 }

@@ -22,7 +22,7 @@ function testMarks({ tests }: PageFile): Mark[] {
   }));
 }
 
-function lineView(number: number, code: Content, marks: Mark[] = []): Markup {
+function lineView(number: number, code: Content, marks: Mark[] = [], unrun = false): Markup {
   const callouts = marks.filter((mark) => !mark.quiet);
   const tone = WORST_FIRST.find((each) =>
     marks.some((mark) => mark.tone === each && (!mark.quiet || mark.rank)),
@@ -30,21 +30,23 @@ function lineView(number: number, code: Content, marks: Mark[] = []): Markup {
   const tags = marks
     .filter((mark) => mark.quiet)
     .map((mark) => markup`<span class="tag ${mark.tone}" title="${mark.text}">${mark.label}</span>`);
-  return markup`<div class="line ${tone && `marked ${tone}`}" id="L${number}" tabindex="-1" ${tone && 'data-stop'}><div class="row"><span class="gutter">${number}</span><code>${code}</code><span class="tags">${tags}</span></div>${callouts.map((mark) => markup`<div class="mark ${mark.tone}">${markView(mark)}</div>`)}</div>`;
+  return markup`<div class="line ${tone && `marked ${tone}`} ${unrun && 'unrun'}" id="L${number}" tabindex="-1" ${tone && 'data-stop'}><div class="row"><span class="gutter">${number}</span><code>${code}</code><span class="tags">${tags}</span></div>${callouts.map((mark) => markup`<div class="mark ${mark.tone}">${markView(mark)}</div>`)}</div>`;
 }
 
 function linesView(file: PageFile): Content {
   const marks = groupBy([...testMarks(file), ...file.marks], (mark) => mark.line);
   const lines = file.source === undefined ? [] : highlightedLines(file.path, file.source);
+  const isUnrun = (line: number): boolean =>
+    Boolean(file.unrun?.some(([from, to]) => from <= line && line <= to));
   // With no source, or with a file that has since been cut short, the marks still have to show.
   const beyond = [...marks].filter(([line]) => !lines[line - 1]).sort(([a], [b]) => a - b);
   return [
-    lines.map((code, index) => lineView(index + 1, code, marks.get(index + 1))),
+    lines.map((code, index) => lineView(index + 1, code, marks.get(index + 1), isUnrun(index + 1))),
     beyond.map(([line, here]) => lineView(line, here.find((mark) => mark.quiet)?.text, here)),
   ];
 }
 
-function figures({ score, dimensions = [], mutants, paths }: PageFile): Content {
+function figures({ score, dimensions = [], mutants, paths, run = {} }: PageFile): Content {
   const figure = (name: string, percent: number, text: string | number = percent): Markup =>
     markup`<div><dt>${name}</dt><dd>${gauge(percent, text)}</dd></div>`;
   const share = (name: string, part: number, whole: number): Content =>
@@ -53,6 +55,7 @@ function figures({ score, dimensions = [], mutants, paths }: PageFile): Content 
     score !== null && figure('Score', score),
     paths && share('Paths tested', paths.tested, paths.total),
     mutants && share('Mutants caught', mutants.killed, mutants.total),
+    ...Object.entries(run).map(([metric, [part, whole]]) => share(`${metric} run`, part, whole)),
     ...dimensions.map(([name, value]) => figure(name, value)),
   ];
   return all.some(Boolean) && markup`<dl class="figures">${all}</dl>`;
