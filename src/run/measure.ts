@@ -83,7 +83,12 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
   const failure = schedule.fleets.find((fleet) => fleet.failure)?.failure;
   if (failure && schedule.subjects.every(({ blindness }) => blindness)) throw failure;
 
-  const measurement = conclude({ ...schedule, selected: schedule.selected ?? schedule.select(), outdated });
+  const measurement = conclude({
+    ...schedule,
+    project,
+    selected: schedule.selected ?? schedule.select(),
+    outdated,
+  });
   const coverage = new Map(ids.map((id) => [id, coveredBy(schedule.subjects, id)]));
   const troubles = [...measurement.notices, ...measurement.excludedTests.map(({ reason }) => reason)];
   const mayPass = !!failure || troubles.some((trouble) => PASSING_TROUBLE.test(trouble));

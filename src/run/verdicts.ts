@@ -1,19 +1,13 @@
 // Turns what each test file did into one verdict a mutant, and never says more than the runs show.
 import { plural } from '../base/text.ts';
-import type { Plan, PlannedMutant } from '../plan/types.ts';
+import type { PlannedMutant } from '../plan/types.ts';
 import type { TestRef } from '../report/types.ts';
+import { gapFinder, outOfReach, type Evidence, type GapFinder } from './gaps.ts';
 import { OUT_OF_TIME, withMessage } from './reasons.ts';
 import { creditedKills, firstAttempt, isSettled, isSpared } from './trials/agenda.ts';
-import type { Schedule } from './trials/schedule.ts';
-import { testsCovering, usableTests, type Subject } from './trials/subject.ts';
+import { testsCovering, type Subject } from './trials/subject.ts';
 import type { Measurement, Verdict } from './types.ts';
 import type { TestName } from './worker/protocol.ts';
-
-export interface Evidence extends Pick<Schedule, 'plan' | 'subjects' | 'hostHits' | 'idleTests'> {
-  selected: Set<string>;
-  /** Source files that tests load only through outdated built output, and why. */
-  outdated: Map<string, string>;
-}
 
 export function conclude(evidence: Evidence): Measurement {
   const { plan, subjects, selected } = evidence;
@@ -24,9 +18,9 @@ export function conclude(evidence: Evidence): Measurement {
       .map((mutant) => [mutant.id, verdictOn(mutant, evidence, gapIn)]),
   );
   const reach = new Map<string, TestRef[]>();
-  for (const { probe, file } of plan.codepaths) {
+  for (const { probe, file, line } of plan.codepaths) {
     const tests = coveredBy(subjects, probe);
-    if (tests.length > 0 || !gapIn(probe, file)) reach.set(probe, tests);
+    if (tests.length > 0 || !gapIn(probe, { file, line })) reach.set(probe, tests);
   }
   const excludedTests = subjects.flatMap((subject) =>
     [...subject.excluded]
@@ -54,10 +48,8 @@ export function coveredBy(subjects: Subject[], id: string): TestRef[] {
   );
 }
 
-type GapFinder = (id: string, file: string) => string | undefined;
-
 function verdictOn(mutant: PlannedMutant, evidence: Evidence, gapIn: GapFinder): Verdict {
-  const { id, file, probes } = mutant;
+  const { id, probes } = mutant;
   const { subjects } = evidence;
   const kills = creditedKills(subjects, id);
   // A file that was spared the attempt must not look as if it had missed the mutant.
@@ -75,7 +67,7 @@ function verdictOn(mutant: PlannedMutant, evidence: Evidence, gapIn: GapFinder):
   const reason = kills[0]?.[1].reason;
   if (kills.length > 0) return { status: 'killed', ...(reason && { reason }), ...base, ...missedBy };
 
-  const doubt = covering.length > 0 ? doubtAboutSurvivor(mutant, covering, evidence) : gapIn(id, file);
+  const doubt = covering.length > 0 ? doubtAboutSurvivor(mutant, covering, evidence) : gapIn(id, mutant);
   if (doubt) return { status: 'unmeasured', reason: doubt, ...base };
   return { status: covering.length > 0 ? 'survived' : 'uncovered', ...base, ...missedBy };
 }
@@ -90,41 +82,6 @@ function doubtAboutSurvivor(
     return OUT_OF_TIME;
   const unmeasured = outcomes.find((outcome) => outcome?.status === 'unmeasured');
   return unmeasured?.reason ?? outOfReach(id, file, evidence);
-}
-
-function outOfReach(id: string, file: string, { hostHits, outdated }: Evidence): string | undefined {
-  return hostHits.has(id) ? "it runs in the runner's config or global set-up" : outdated.get(file);
-}
-
-/** Why code that no usable test hit may still have tests. */
-function gapFinder(evidence: Evidence): GapFinder {
-  const { plan, subjects } = evidence;
-  const blind = subjects.find(({ blindness }) => blindness);
-  const stopped = subjects.flatMap((subject) =>
-    [...subject.excluded.keys()].map((index) => {
-      const { hits, title } = subject.tests.get(index)!;
-      // A test that fails may have stopped short of the code, or never have got going.
-      const files = usableTests(subject).length === 0 ? undefined : filesOf(plan, hits);
-      return { files, reason: `"${title}" of ${subject.unit.file} may reach it, but was left out` };
-    }),
-  );
-  return (id, file) => {
-    if (subjects.some(({ stage }) => stage !== 'read')) return OUT_OF_TIME;
-    return (
-      outOfReach(id, file, evidence) ??
-      stopped.find(({ files }) => files?.has(file) ?? true)?.reason ??
-      (blind && withMessage(`${blind.unit.file} may reach it, but was left out`, blind.blindness))
-    );
-  };
-}
-
-function filesOf({ mutants, codepaths }: Plan, hits: string[]): Set<string> {
-  const ids = new Set(hits);
-  const hit = [
-    ...mutants.filter(({ id }) => ids.has(id)),
-    ...codepaths.filter(({ probe }) => ids.has(probe)),
-  ];
-  return new Set(hit.map(({ file }) => file));
 }
 
 function missers(subject: Subject, id: string): TestRef[] {

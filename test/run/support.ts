@@ -1,16 +1,10 @@
 // Projects for the engine's tests, and a short way to ask for the verdicts on chosen mutants.
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { openProject } from '../../src/commands/open-project.ts';
 import { planMutation } from '../../src/plan/plan.ts';
 import { measure } from '../../src/run/measure.ts';
-import { checkout, cleanEnv, tempRepo } from '../support/repo.ts';
-
-/** The folder that holds a toolchain's node_modules, or undefined until `.ci/run` has installed it. */
-export function toolchain(name) {
-  const folder = path.join(checkout, 'fixtures/toolchains', name);
-  return existsSync(path.join(folder, 'node_modules')) ? folder : undefined;
-}
+import { checkout, cleanEnv, tempFolder, tempRepo } from '../support/repo.ts';
 
 export function linkPackages(root, names, from = checkout) {
   for (const name of names) {
@@ -116,4 +110,33 @@ export function mutantsOf(expected) {
   return Object.fromEntries(
     Object.entries(expected).map(([file, verdicts]) => [file, Object.keys(verdicts)]),
   );
+}
+
+/** One function, and a test file that kills one of two mutants in it. */
+export const AGE = {
+  source: 'export const isAdult = (age) => age >= 18;\n',
+  test: (from = './age.js', before = '') =>
+    `import assert from 'node:assert';\nimport { isAdult } from '${from}';\n${before}\nit('accepts thirty', () => assert.equal(isAdult(30), true));\n`,
+  verdicts: { 'age >= 18 => age < 18': 'killed by accepts thirty', 'age >= 18 => age > 18': 'survived' },
+};
+
+export async function measureAge(root, { file = 'age.js', ...options } = {}) {
+  const result = await measureIn(root, mutantsOf({ [file]: AGE.verdicts }), {
+    testFiles: ['age.test.js'],
+    ...options,
+  });
+  return { ...result, said: result.said[file] };
+}
+
+export function both(verdict) {
+  return Object.fromEntries(Object.keys(AGE.verdicts).map((mutant) => [mutant, verdict]));
+}
+
+/** A line for a test file that notes each loading of it, and a way to read the ids of the processes that did. */
+export function loadLog() {
+  const file = path.join(tempFolder({ log: '' }), 'log');
+  return {
+    line: `import { appendFileSync } from 'node:fs';\nappendFileSync(${JSON.stringify(file)}, process.pid + ' ');`,
+    read: () => readFileSync(file, 'utf8').split(' ').slice(0, -1),
+  };
 }

@@ -67,7 +67,8 @@ const DIFFERENCES = {
     unhandled: { 'size > 100 => true': 'killed by saves (an error was raised outside the tests)' },
   },
   jest: {},
-  mocha: {},
+  // Mocha ignores unhandled rejections.
+  mocha: { unhandled: { 'size > 100 => true': 'survived' } },
   node: { endless: { 'isReady === true => false': 'killed by gets ready' } },
 };
 

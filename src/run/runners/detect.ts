@@ -74,9 +74,12 @@ export function detectRunner(project: Project, file: string): Omit<TestGroup, 'f
     imported === 'browser' ? imported : (configured ?? imported ?? runnerAround(project, folders, text));
   const folder =
     folders.find((each) => commandFor(project, each, runner) ?? hasConfig(project, each, runner)) ??
-    folders.find((each) => manifestIn(project, each)) ??
-    '.';
+    packageOf(project, file);
   return { ...(commandFor(project, folder, runner) ?? plain), runner, folder };
+}
+
+export function packageOf(project: Project, file: string): string {
+  return foldersUp(path.posix.dirname(file)).find((folder) => manifestIn(project, folder)) ?? '.';
 }
 
 function runnerImportedBy(file: string, text: string): Runner | undefined {

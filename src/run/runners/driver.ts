@@ -195,7 +195,12 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
       idleHost = undefined;
       asking = (await program?.next(until)) ?? { kind: 'timeout' };
     }
-    if (asking.kind !== 'waiting' && asking.kind !== 'result') return cutShort(asking, mode);
+    if (asking.kind !== 'waiting' && asking.kind !== 'result') {
+      const run = cutShort(asking, mode);
+      if (launch.style === 'session' && asking.kind === 'exit' && pass.record)
+        throw couldNotStart(group, run.errors[0]!);
+      return run;
+    }
     asking.answer({ ...pass, reload: mode === 'reload', file: absolute(unit.file) });
     const event = await program!.next(until);
     if (event.kind !== 'result') return cutShort(event, mode);
@@ -225,7 +230,7 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
   };
 }
 
-export function couldNotStart({ runner, folder }: TestGroup, words: string): AuditError {
+function couldNotStart({ runner, folder }: TestGroup, words: string): AuditError {
   const name = runner === 'command' ? 'mutation.command' : runner;
   return new AuditError(
     `Could not start ${name}${folder === '.' ? '' : ` in ${folder}`}:\n${words.replace(/^/gm, '  ')}`,

@@ -87,7 +87,7 @@ const LAUNCHES: Partial<Record<Runner, (context: Context) => Launch>> = {
       program === 'ts-mocha'
         ? ['--require', 'ts-mocha', ...withoutFlags(kept, /^(-p|--project|--paths)$/, true)]
         : kept;
-    const ours = ['--require', workerFile('mocha'), '--no-parallel', '--no-watch', '--reporter', 'dot'];
+    const ours = ['--require', workerFile('mocha'), '--no-parallel', '--reporter', 'dot'];
     return {
       style: 'session',
       runnerHome,

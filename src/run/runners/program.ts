@@ -85,7 +85,10 @@ export function startProgram(
       return (events[0]?.kind === 'exit' ? events[0] : events.shift()) ?? { kind: 'timeout' };
     },
     lastWords() {
-      const lines = tidy(sandbox, output).split('\n');
+      // Node quotes the line that threw ahead of the error itself.
+      const lines = tidy(sandbox, output)
+        .replace(/^.*:\d+\n.*\n *\^+\n|^Node\.js v.*$/gm, '')
+        .split('\n');
       return lines
         .filter((line) => line.trim() && !/^\s+at /.test(line))
         .slice(-LAST_LINES)

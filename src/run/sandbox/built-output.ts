@@ -4,8 +4,8 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { listFiles } from '../../discovery/files.ts';
 import { tryReadFile, type Project } from '../../project/project.ts';
-import { asObject, foldersUp, manifestIn, stringsIn, type Json } from '../../syntax/resolve-packages.ts';
-import type { TestGroup } from '../runners/detect.ts';
+import { asObject, manifestIn, stringsIn, type Json } from '../../syntax/resolve-packages.ts';
+import { packageOf, type TestGroup } from '../runners/detect.ts';
 import { startProgram } from '../runners/program.ts';
 import type { Sandbox } from './sandbox.ts';
 
@@ -60,10 +60,6 @@ export async function refreshBuiltOutput(
     }
   }
   return outdated;
-}
-
-function packageOf(project: Project, file: string): string {
-  return foldersUp(dirname(file)).find((folder) => manifestIn(project, folder)) ?? '.';
 }
 
 function outputFolders(project: Project, folder: string): string[] {

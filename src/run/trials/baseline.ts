@@ -35,7 +35,7 @@ export async function readBaseline(bench: Bench, plan: Plan, expectsToRunAlone: 
   const tests = run.tests.sort((a, b) => a.index - b.index);
   if (run.cutShort || (tests.length === 0 && run.errors.length > 0)) {
     const what =
-      run.cutShort === 'timeout' ? 'it hangs' : run.cutShort ? 'it ends its process' : 'it fails to load';
+      run.cutShort === 'timeout' ? 'it hangs' : run.cutShort ? 'its process ends early' : 'it fails to load';
     subject.blindness = withMessage(what, run.cutShort === 'timeout' ? undefined : run.errors[0]);
     return;
   }

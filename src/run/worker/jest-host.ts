@@ -43,6 +43,8 @@ const Runner = createRequire(runnerFile)(runnerFile).default as JestRunnerClass;
 const { runTests } = Runner.prototype;
 
 Runner.prototype.runTests = async function (found, watcher) {
+  // Tests that parse the command line must find none of our flags there, as in one of Jest's own workers.
+  process.argv.length = 2;
   const tests = found.filter((test) => setup.files.includes(test.path));
   const configs = [...new Set(found.map((test) => test.context.config))];
   const adjusted = configs.map(adjust);

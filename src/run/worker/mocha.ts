@@ -1,6 +1,6 @@
 // Replay inside Mocha. Loaded by `--require`, so that Mocha has read the project's options by the time it asks
 // for the test files, and from then on we run the one that testaudit asked for.
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isModuleNamespaceObject } from 'node:util/types';
@@ -14,6 +14,7 @@ import { readTree, type Tree } from './tree.ts';
 interface Node {
   title: string;
   type?: string;
+  file?: string;
   parent?: Node;
   pending: boolean;
   tests?: Node[];
@@ -29,6 +30,7 @@ interface Runner {
 }
 interface Mocha {
   files: string[];
+  options: { recursive?: boolean; extension?: string[] };
   suite: Node & Record<string, unknown[]>;
   reporter(reporter: unknown): Mocha;
   bail(bail: boolean): Mocha;
@@ -51,8 +53,8 @@ prototype.loadFilesAsync = async function () {
   prototype.loadFilesAsync = loadFilesAsync;
   let file = setup.files[0]!;
   // Files without tests stay, since they hold root hooks and other set-up.
-  const helpers = this.files.filter(
-    (each) => each !== file && !DECLARES_TESTS.test(readFileSync(each, 'utf8')),
+  const helpers = (this.files.length > 1 ? this.files : defaultSpec(this)).filter(
+    (each) => each !== file && each !== __filename && !DECLARES_TESTS.test(readFileSync(each, 'utf8')),
   );
   this.files = [...helpers, file];
   this.reporter(class {})
@@ -78,7 +80,7 @@ prototype.loadFilesAsync = async function () {
       if (canReload === undefined || session.recorder.pass.reload) {
         tree = undefined;
         await (canReload ? reload() : this.loadFilesAsync());
-        tree = readTests(this.suite);
+        tree = readTests(this.suite, file);
       }
       await runPass(this, tree!, session);
     } catch (error) {
@@ -93,9 +95,25 @@ prototype.loadFilesAsync = async function () {
   process.exit(0);
 };
 
+/** What Mocha loads when it is given no files, which it now has been. */
+function defaultSpec({ options }: Mocha): string[] {
+  const names = existsSync('test')
+    ? readdirSync('test', { recursive: !!options.recursive, encoding: 'utf8' })
+    : [];
+  const isLoaded = (name: string): boolean =>
+    (options.extension ?? ['js']).some((ending) => name.endsWith(`.${ending.replace(/^\./, '')}`));
+  return names
+    .filter(isLoaded)
+    .sort()
+    .map((name) => path.resolve('test', name));
+}
+
 const pendingAsLoaded = new WeakMap<Node, boolean>();
 
-function readTests(root: Node): Tree<Node> {
+function readTests(root: Node, file: string): Tree<Node> {
+  // What was taken for set-up may declare tests through a helper.
+  root.tests = root.tests!.filter((test) => (test.file ?? file) === file);
+  root.suites = root.suites!.filter((suite) => (suite.file ?? file) === file);
   if (root.hasOnly?.()) root.filterOnly?.();
   return readTree(root, {
     childrenOf(node) {
