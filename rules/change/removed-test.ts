@@ -8,7 +8,7 @@ import {
 } from '../../src/compare/evidence.ts';
 import { groupBy } from '../../src/base/group.ts';
 import type { Comparison, PlacedTest } from '../../src/compare/types.ts';
-import { codeIn, total } from '../../src/compare/words.ts';
+import { codeIn, total, wordsOf } from '../../src/compare/words.ts';
 import type { Subject, Test } from '../../src/model/types.ts';
 import { tryReadFile } from '../../src/project/project.ts';
 import type { ChangeRule } from '../rule.ts';
@@ -35,6 +35,7 @@ export const removedTest: ChangeRule = {
         !survivors.has(placed.test.fingerprint) &&
         !leftWithItsCode(placed, evidence, comparison) &&
         !livesOn(placed, evidence) &&
+        !hasTwin(placed, comparison) &&
         !takesSuccessor(placed.test, spare, evidence),
     );
     for (const [file, tests] of groupBy(lost, (placed) => placed.file)) {
@@ -62,7 +63,8 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
     const lostBranch =
       total(edit.lost) > total(edit.gained) &&
       ['if', 'case', 'throw', 'catch'].some((word) => edit.lost.has(word));
-    return (isGone && !hasMoved) || lostBranch;
+    const lostExport = edit.lost.has('export') || edit.lost.has('exports');
+    return (isGone && !hasMoved) || (lostBranch && !lostExport);
   });
   return subjectShrank || leftWithProduct(evidence, codeOfTest(placed));
 }
@@ -78,6 +80,16 @@ function livesOn({ file, test }: PlacedTest, { newChecks, newInTests }: Evidence
     ),
   ];
   return words.length > 0 && words.filter((word) => newInTests.has(word)).length >= words.length * REWRITTEN;
+}
+
+/** A test of the same title stays, and says all that this one did. */
+function hasTwin(placed: PlacedTest, { pairs }: Comparison): boolean {
+  const words = tellingWords(codeOfTest(placed));
+  return pairs.some(({ after }) => {
+    if (after.test.title !== placed.test.title || after.test.skipped) return false;
+    const theirs = wordsOf(codeOfTest(after));
+    return words.every((word) => theirs.has(word));
+  });
 }
 
 interface Spare {

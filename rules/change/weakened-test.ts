@@ -7,7 +7,7 @@ import {
   tellingWords,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { looserThan, type Written } from '../../src/compare/precision.ts';
+import { isUpdateOf, looserThan, type Written } from '../../src/compare/precision.ts';
 import type { PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { codeIn, surplus, wordsOf } from '../../src/compare/words.ts';
 import { suitesAround } from '../../src/model/suites.ts';
@@ -66,23 +66,28 @@ function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check
 }
 
 function loosened(pair: TestPair, evidence: Evidence): Weakening {
-  const gained = checksOnlyIn(pair.after.test, pair.before.test);
-  for (const old of lostChecks(pair, evidence)) {
-    const successors = gained.filter((check) => isAboutTheSame(old, check));
-    const isRespelt = (check: Check): boolean =>
-      check.strength === 'strong' &&
-      !successors.includes(check) &&
-      squeeze(check.expected?.text) === (squeeze(old.expected?.text) ?? '');
-    if (gained.some(isRespelt)) continue;
-    if (
-      successors.length === 0 ||
-      !successors.every((check) => looserThan(written(pair.after, check), written(pair.before, old)))
-    )
-      continue;
+  const { before, after } = pair;
+  const lost = lostChecks(pair, evidence);
+  const gained = checksOnlyIn(after.test, before.test);
+  for (const old of lost) {
+    const was = written(before, old);
+    const successors = gained.filter(
+      (check) =>
+        isAboutTheSame(old, check) && !lost.some((other) => other !== old && isUpdateOf(check, other)),
+    );
+    const [first] = successors;
+    if (!first || !successors.every((check) => looserThan(written(after, check), was))) continue;
     // Several partial checks may add up to the whole, as when one comparison is made field by field.
     if (successors.filter(({ strength }) => strength === 'strong').length > 1) continue;
-    const message = `${quote(pair.before, old)} became ${quote(pair.after, successors[0]!)}, which passes for results that it used to reject. ${REMEDY}`;
-    return { at: successors[0]!, message };
+    const dropped = tellingWords(was.code).filter((word) => !wordsOf(written(after, first).code).has(word));
+    const takesOver = (check: Check): boolean =>
+      check.strength === 'strong' &&
+      !successors.includes(check) &&
+      (squeeze(check.expected?.text) === (squeeze(old.expected?.text) ?? '') ||
+        (dropped.length > 0 && dropped.every((word) => wordsOf(written(after, check).code).has(word))));
+    if (gained.some(takesOver)) continue;
+    const message = `${quote(before, old)} became ${quote(after, first)}, which passes for results that it used to reject. ${REMEDY}`;
+    return { at: first, message };
   }
   return undefined;
 }
@@ -112,7 +117,7 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
     pinning(after.test) >= pinning(before.test)
   )
     return undefined;
-  if (after.test.strength === 'unknown') return undefined;
+  if (after.test.strength === 'unknown' || statesNewBehaviour(pair, evidence)) return undefined;
 
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
   const lost = lostChecks(pair, evidence).find((check) => {
@@ -128,6 +133,15 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   };
 }
 
+/** The code changed, and the test says so with a new title or a new expected value. */
+function statesNewBehaviour({ before, after }: TestPair, { product }: Evidence): boolean {
+  const [lost, gained] = [checksOnlyIn(before.test, after.test), checksOnlyIn(after.test, before.test)];
+  const isRetitled = before.test.title !== after.test.title && after.test.strength === 'strong';
+  return (
+    product.size > 0 && (isRetitled || gained.some((check) => lost.some((old) => isUpdateOf(check, old))))
+  );
+}
+
 /** The checks are still written, but a branch, a `catch` or a double now keeps them from failing. */
 function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   const { before, after } = pair;
@@ -139,7 +153,8 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&
     (evidence.newChecks.has(check.text) || leftWithProduct(evidence, written(before, check).code));
-  if (old.every(hasGoneForAReason)) return undefined;
+  if (old.every(hasGoneForAReason) || (after.test.strength === 'weak' && statesNewBehaviour(pair, evidence)))
+    return undefined;
   const state = after.test.strength === 'none' ? "can't fail" : 'passes for wrong results';
   return {
     at: after.test,

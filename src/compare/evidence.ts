@@ -5,7 +5,7 @@ import { isTestSupport } from '../discovery/product-source.ts';
 import type { Check, Test } from '../model/types.ts';
 import { tryReadFile, type Project } from '../project/project.ts';
 import { testFileOfSnap } from '../snapshots/snap-file.ts';
-import { parse } from '../syntax/parse.ts';
+import { parseOnce } from '../syntax/parse.ts';
 import type { Comparison, PlacedTest } from './types.ts';
 import { codeIn, surplus, total, wordsOf, type Words } from './words.ts';
 
@@ -71,7 +71,7 @@ function editOf({ base, head }: Change, { path, basePath }: Change['files'][numb
 function codeOf(project: Project, file: string): string {
   const text = tryReadFile(project, file) ?? '';
   try {
-    return isCodeFile(file) ? codeIn(parse(file, text), { start: 0, end: text.length }) : text;
+    return isCodeFile(file) ? codeIn(parseOnce(file, text), { start: 0, end: text.length }) : text;
   } catch {
     return text;
   }

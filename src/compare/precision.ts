@@ -15,15 +15,26 @@ const WILDCARD = /\b(?:expect|jasmine|sinon|match)\.(?:any|anything|match|\w+Con
 /** Whether `check` admits results that `old`, a check of the same value, rejected, by its kind alone. */
 export function looserThan({ check, code }: Written, { check: old, code: oldCode }: Written): boolean {
   if (check.strength === 'unknown') return false;
-  // Libraries have many spellings of "is falsy", and the model may rate two of them apart.
-  if (old.claim === 'truthy' && old.negated && check.strength === 'weak') return false;
-  if (check.strength !== 'strong') return true;
-  const wasExact = EXACT.has(old.claim) && !old.negated && wildcardsIn(oldCode) === 0;
-  const isPartial = PARTIAL.has(check.claim) || (check.negated && check.claim === 'equal');
-  if (wasExact && isPartial && check.actual?.text === old.actual?.text) return true;
   // A wildcard for a new field or argument takes nothing away; one in place of a value does.
   if (wildcardsIn(code) > wildcardsIn(oldCode) && partsIn(code) <= partsIn(oldCode)) return true;
-  return decimalsOf(code) < decimalsOf(oldCode) && (decimalsOf(oldCode) < Infinity || decimalsOf(code) < 1);
+  if (decimalsOf(code) < decimalsOf(oldCode)) return decimalsOf(oldCode) < Infinity || decimalsOf(code) < 1;
+  // Libraries have many spellings of "is falsy", and the model may rate two of them apart.
+  if (check.strength === 'weak') return !(old.claim === 'truthy' && old.negated) && !isUpdateOf(check, old);
+  const wasExact = EXACT.has(old.claim) && !old.negated && wildcardsIn(oldCode) === 0;
+  const isPartial = PARTIAL.has(check.claim) || (check.negated && check.claim === 'equal');
+  return check.strength === 'none' || (wasExact && isPartial && check.actual?.text === old.actual?.text);
+}
+
+/** The same claim about the same value, with another expected one. */
+export function isUpdateOf(check: Check, old: Check): boolean {
+  const isSameKind =
+    check.matcher === old.matcher && check.claim === old.claim && check.negated === old.negated;
+  const hasValue =
+    check.expected?.known !== undefined &&
+    check.claim !== 'compare' &&
+    check.claim !== 'throws' &&
+    check.claim !== 'match';
+  return isSameKind && hasValue && check.actual?.text === old.actual?.text;
 }
 
 function wildcardsIn(code: string): number {

@@ -1,4 +1,5 @@
-import picomatch from 'picomatch';
+import { createRequire } from 'node:module';
+import type Picomatch from 'picomatch';
 import { perProject, type Project } from '../project/project.ts';
 
 export type Matcher = (file: string) => boolean;
@@ -12,11 +13,13 @@ export function globMatcher(globs: string[]): Matcher {
   const isNegated = (glob: string): boolean => /^![^(]/.test(glob);
   const wanted = globs.filter((glob) => glob !== '' && !isNegated(glob));
   if (wanted.length === 0) return () => false;
-  const matches = picomatch(wanted.flatMap(expand), {
-    dot: true,
-    ignore: globs.filter(isNegated).flatMap(expand),
-  });
-  return (file) => matches(file);
+  // Most runs never ask, so the library is loaded and the globs are compiled on the first question.
+  let matches: Matcher | undefined;
+  const compile = (): Matcher => {
+    const picomatch = createRequire(import.meta.url)('picomatch') as typeof Picomatch;
+    return picomatch(wanted.flatMap(expand), { dot: true, ignore: globs.filter(isNegated).flatMap(expand) });
+  };
+  return (file) => (matches ??= compile())(file);
 }
 
 const exclusions = perProject((project) => globMatcher(project.config.exclude));

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { isCodeFile } from '../base/paths.ts';
 import { tryReadFile, type Project } from '../project/project.ts';
 import { walk, type Node, type Program } from '../syntax/ast.ts';
-import { parse } from '../syntax/parse.ts';
+import { parseOnce } from '../syntax/parse.ts';
 
 export interface Setting {
   /** The enclosing keys, joined by dots: `test.coverage.exclude`. Each item of a list is one setting. */
@@ -19,8 +19,9 @@ export function readSettings(project: Project, file: string): Setting[] | undefi
   const text = tryReadFile(project, file);
   if (text === undefined) return undefined;
   try {
-    if (isCodeFile(file)) return settingsOfCode(parse(file, text).program, 0);
-    if (/^\s*(\{|\/[/*])/.test(text)) return settingsOfCode(parse('settings.js', `(${text}\n)`).program, 1);
+    if (isCodeFile(file)) return settingsOfCode(parseOnce(file, text).program, 0);
+    if (/^\s*(\{|\/[/*])/.test(text))
+      return settingsOfCode(parseOnce(`${file}.js`, `(${text}\n)`).program, 1);
     return /\.ya?ml$|rc$/.test(file) ? settingsOfYaml(text) : undefined;
   } catch {
     return undefined;

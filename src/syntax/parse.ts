@@ -29,3 +29,16 @@ export function parse(path: string, text: string): ParsedFile {
   });
   return { path, text, program, comments, locate };
 }
+
+const KEPT_FILES = 64;
+const kept = new Map<string, ParsedFile>();
+
+/** For files that both sides of a change are likely to ask for, with the same text. */
+export function parseOnce(path: string, text: string): ParsedFile {
+  const known = kept.get(path);
+  if (known?.text === text) return known;
+  const parsed = parse(path, text);
+  kept.set(path, parsed);
+  if (kept.size > KEPT_FILES) kept.delete(kept.keys().next().value!);
+  return parsed;
+}

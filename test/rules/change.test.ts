@@ -131,6 +131,18 @@ describe('weakened-test', () => {
       halves(WHOLE.replace('50', '50, at: expect.any(Date)')),
       { 'price.ts': PRICE.replace('{ total', '{ at: new Date(), total') },
     ],
+    [
+      'a check that goes while the test takes up the new behaviour',
+      halves(TOTAL, ROUNDING),
+      halves(TOTAL).replace('halves', 'takes off half, with no rounding'),
+      BROKEN,
+    ],
+    [
+      'a wildcard whose value is checked on the next line',
+      halves(WHOLE),
+      halves(WHOLE.replace('50', 'expect.any(Number)'), 'expect(Number(quote.total)).toBe(50);'),
+      {},
+    ],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',
@@ -146,6 +158,11 @@ describe('weakened-test', () => {
 describe('removed-test', () => {
   test.each([
     ['with no other change', LABELS, {}],
+    [
+      'beside another function that goes with its test',
+      '',
+      { 'price.ts': PRICE.replace(/export const label.*/, '') },
+    ],
     ['while its code is changed', LABELS, { 'price.ts': PRICE.replace('< 0', '< -100') }],
     [
       'for a test of something else',
@@ -283,13 +300,13 @@ describe('loosened-gate', () => {
     ['.testaudit-baseline.json', baseline('a'), baseline('a', 'b'), 'The baseline accepts 1 more finding'],
     ['price.ts', PRICE, `// @notest\n${PRICE}`, '`@notest` was added'],
     ['price.ts', PRICE, `// Stryker disable all\n${PRICE}`, '`Stryker disable` was added'],
-  ];
+  ].map(([path, strict, loose, clause]) => ({ path, strict, loose, clause }));
 
-  test.each(CASES)('in %s, reports %s becoming %s', (path, strict, loose, clause) => {
+  test.each(CASES)('in $path, reports that $clause', ({ path, strict, loose, clause }) => {
     expect(clausesOf({ [path]: strict }, { [path]: loose })).toEqual([clause]);
   });
 
-  test.each(CASES)('in %s, is quiet about %s coming back in place of %s', (path, strict, loose) => {
+  test.each(CASES)('in $path, is quiet where the reverse holds of: $clause', ({ path, strict, loose }) => {
     expect(clausesOf({ [path]: loose }, { [path]: strict })).toEqual([]);
   });
 

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { rules } from '../../rules/index.ts';
@@ -50,4 +50,14 @@ describe('explain', () => {
     expect(stderr).toContain('Did you mean "skipped-test"?');
     expect(status).toBe(2);
   });
+});
+
+test('the manual has a row for every rule, with its default severity', () => {
+  const manual = readFileSync(path.join(checkout, 'docs/rules.md'), 'utf8');
+  const rows = [...manual.matchAll(/^\| .+ \| \[`([\w-]+)`\]\((.+?)\) +\| (\w+) /gm)].map((row) =>
+    row.slice(1),
+  );
+  expect(rows).toEqual(
+    rules.map(({ id, family, severity }) => [id, `../rules/${family}/${id}.md`, severity]),
+  );
 });

@@ -2,7 +2,7 @@
 import { isCodeFile } from '../../base/paths.ts';
 import { perProject, tryReadFile, type Project } from '../../project/project.ts';
 import type { Node } from '../../syntax/ast.ts';
-import { parse, type ParsedFile } from '../../syntax/parse.ts';
+import { parseOnce, type ParsedFile } from '../../syntax/parse.ts';
 import { resolveImport } from '../../syntax/resolve.ts';
 import type { Subject } from '../types.ts';
 
@@ -32,7 +32,7 @@ function indexOf(project: Project, file: string): ModuleIndex | undefined {
   if (!cache.has(file)) {
     const text = isCodeFile(file) ? tryReadFile(project, file) : undefined;
     try {
-      cache.set(file, text === undefined ? undefined : buildIndex(parse(file, text)));
+      cache.set(file, text === undefined ? undefined : buildIndex(parseOnce(file, text)));
     } catch {
       cache.set(file, undefined);
     }

@@ -1,0 +1,301 @@
+// Each fault stands beside the nearest code that is fine.
+import { describe, expect, test } from 'vitest';
+import { auditOf } from '../audit/support.ts';
+
+const SHOP = `export class Cart {
+  items = [];
+  add(price) { this.items.push(price); }
+  clear() { this.items = []; }
+  total() { return this.items.reduce((sum, price) => sum + price, 0); }
+}
+export class Store {
+  entries = new Map();
+  set(key, value) { this.entries.set(key, value); }
+  get(key) { return this.entries.get(key); }
+}
+const users = [];
+export const addUser = (name) => { users.push(name); };
+export const countUsers = () => users.length;
+export const clearUsers = () => { users.length = 0; };
+export const double = (n) => n * 2;
+export const notify = (send) => send('sold');
+export const isWeekend = (date) => date.getDay() % 6 === 0;
+export const isPast = (time) => time < Date.now();
+export const age = (born) => new Date().getFullYear() - born;
+export const order = (item) => ({ item, at: Date.now() });`;
+const IMPORTS = `import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { addUser, age, Cart, clearUsers, countUsers, double, isPast, isWeekend, notify, order, Store } from './shop';`;
+const CHECK = 'expect(double(2)).toBe(4);';
+
+const tests = (...bodies) =>
+  bodies.map((body, index) => `test('step ${index}', async () => { ${body} });`).join('\n');
+const vitestConfig = (options) => ({ 'vitest.config.ts': `export default { test: { ${options} } };` });
+const stored = (...entries) => ({
+  '__snapshots__/example.test.ts.snap': entries
+    .map(([name, text]) => `exports[\`${name}\`] = \`${text}\`;\n`)
+    .join(''),
+});
+const snapshotOf = (text) => stored(['step 0 1', text]);
+const SNAPS = tests("expect(order('hat')).toMatchSnapshot();");
+const SLEEP = 'await new Promise((resolve) => setTimeout(resolve, 100));';
+const CARTS = tests(
+  'cart.add(1); expect(cart.total()).toBe(1);',
+  'cart.add(2); expect(cart.total()).toBe(3);',
+);
+const USERS = tests(
+  "addUser('a'); expect(countUsers()).toBe(1);",
+  "addUser('b'); expect(countUsers()).toBe(2);",
+);
+const SENDS = `const send = vi.fn(); ${tests('notify(send); expect(send).toHaveBeenCalledTimes(1);', 'notify(send); expect(send).toHaveBeenCalledTimes(2);')}`;
+const MUTES = tests(`vi.spyOn(console, 'log').mockImplementation(() => {}); ${CHECK}`);
+const SETS_ENV = tests(`process.env.TZ = 'UTC'; ${CHECK}`);
+const TIME = '2025-03-14T09:26:53.589Z';
+
+const CASES = {
+  'shared-state': {
+    reports: [
+      [
+        'a value handed from test to test',
+        `let n; ${tests('n = double(1); expect(n).toBe(2);', 'expect(double(n)).toBe(4);')}`,
+      ],
+      [
+        'a list that grows',
+        `const seen = []; ${tests('seen.push(double(1)); expect(seen).toEqual([2]);', 'seen.push(double(2)); expect(seen).toEqual([2, 4]);')}`,
+      ],
+      [
+        'a counter that is checked',
+        `let n = 0; ${tests('n += double(1); expect(n).toBe(2);', 'n += double(1); expect(n).toBe(4);')}`,
+      ],
+      [
+        'a fixture that is changed',
+        `const item = { size: 1 }; ${tests('item.size = 2; expect(order(item).item.size).toBe(2);', 'expect(order(item).item.size).toBe(2);')}`,
+      ],
+      [
+        "an earlier test's entry",
+        `const store = new Store(); ${tests("store.set('a', 1); expect(store.get('a')).toBe(1);", "expect(store.get('a')).toBe(1);")}`,
+      ],
+      ["a module's own state", USERS],
+      ['calls that a double remembers', SENDS],
+    ],
+    allows: [
+      ['an object that a hook empties', `const cart = new Cart(); afterEach(() => cart.clear()); ${CARTS}`],
+      ['a module that a hook empties', `beforeEach(() => clearUsers()); ${USERS}`],
+      [
+        'a variable that each test sets',
+        `let n; ${tests('n = double(1); expect(n).toBe(2);', 'n = double(2); expect(n).toBe(4);')}`,
+      ],
+      [
+        'an object that is only read',
+        `const cart = new Cart(); ${tests('expect(cart.total()).toBe(0);', 'expect(double(cart.total())).toBe(0);')}`,
+      ],
+      [
+        'entries of their own',
+        `const store = new Store(); ${tests("store.set('a', 1); expect(store.get('a')).toBe(1);", "store.set('b', 2); expect(store.get('b')).toBe(2);")}`,
+      ],
+      [
+        'a counter for unique names',
+        `let id = 0; const next = () => \`hat-\${id++}\`; ${tests('const item = next(); expect(order(item).item).toBe(item);', 'const item = next(); expect(order(item)).toMatchObject({ item });')}`,
+      ],
+      ['doubles that a hook clears', `afterEach(() => vi.clearAllMocks()); ${SENDS}`],
+      ['doubles that the runner clears', SENDS, vitestConfig('clearMocks: true')],
+      ['doubles under Vitest 5', SENDS, { 'package.json': '{ "devDependencies": { "vitest": "^5.0.0" } }' }],
+    ],
+  },
+  'unrestored-global': {
+    reports: [
+      ['a replaced global', tests(`globalThis.fetch = vi.fn(); ${CHECK}`)],
+      ['fake timers', tests(`vi.useFakeTimers(); ${CHECK}`)],
+      ['a working directory', tests(`process.chdir('..'); ${CHECK}`)],
+      ['a spy that a hook only clears', `afterEach(() => vi.clearAllMocks()); ${MUTES}`],
+      [
+        'a stub that the runner is told to leave',
+        tests(`vi.stubEnv('TZ', 'UTC'); ${CHECK}`),
+        vitestConfig('restoreMocks: true, unstubEnvs: false'),
+      ],
+      [
+        "a suite's set-up that reaches later tests",
+        `describe('a', () => { beforeEach(() => { process.env.TZ = 'UTC'; }); ${tests(CHECK)} }); ${tests('expect(double(3)).toBe(6);')}`,
+      ],
+    ],
+    allows: [
+      [
+        'a value put back in finally',
+        tests(
+          `const old = process.env.TZ; process.env.TZ = 'UTC'; try { ${CHECK} } finally { process.env.TZ = old; }`,
+        ),
+      ],
+      [
+        'a clean-up callback',
+        tests(`vi.useFakeTimers(); onTestFinished(() => vi.useRealTimers()); ${CHECK}`),
+      ],
+      [
+        'an environment that a hook replaces',
+        `const old = { ...process.env }; afterEach(() => { process.env = { ...old }; }); ${SETS_ENV}`,
+      ],
+      ['a spy that the runner restores', MUTES, vitestConfig('restoreMocks: true')],
+      [
+        'a spy that a set-up file restores',
+        MUTES,
+        { ...vitestConfig("setupFiles: ['./setup']"), 'setup.ts': 'afterEach(() => vi.restoreAllMocks());' },
+      ],
+      ['a spy that calls through', tests(`vi.spyOn(console, 'log'); ${CHECK}`)],
+      ['set-up for the whole file', `process.env.TZ = 'UTC'; ${tests(CHECK)}`],
+    ],
+  },
+  'real-time-wait': {
+    reports: [
+      [
+        'a sleep in a helper',
+        `const pause = (ms) => new Promise((done) => setTimeout(done, ms)); ${tests(`await pause(300); ${CHECK}`)}`,
+      ],
+    ],
+    allows: [
+      ['a turn of the event loop', tests(SLEEP.replace('100', '0') + CHECK)],
+      ['polling', tests(`while (countUsers() === 0) { ${SLEEP} } ${CHECK}`)],
+      ['a time limit', tests(`await Promise.race([order(1), ${SLEEP.slice(6, -1)}]); ${CHECK}`)],
+    ],
+  },
+  'nondeterministic-input': {
+    reports: [
+      ['a random number', tests('const n = Math.random(); expect(double(n)).toBe(n + n);')],
+      ['today, for code that reads the day', tests('expect(isWeekend(new Date())).toBe(false);')],
+      ['a second reading of the clock', tests("expect(order('hat').at).toBe(Date.now());")],
+      ['code that reads the year itself', tests('expect(age(2000)).toBe(25);')],
+    ],
+    allows: [
+      ['a unique name', tests('const item = `hat-${Math.random()}`; expect(order(item).item).toBe(item);')],
+      ['a time relative to now', tests('expect(isPast(Date.now() - 1000)).toBe(true);')],
+      [
+        'a bound taken before the call',
+        tests("const before = Date.now(); expect(order('hat').at).toBeGreaterThanOrEqual(before);"),
+      ],
+      ['a faked clock', `beforeEach(() => vi.setSystemTime(0)); ${tests('expect(age(1960)).toBe(10);')}`],
+    ],
+  },
+  'skipped-test': {
+    reports: [['a skipped suite, once', `describe.skip('carts', () => { ${tests(CHECK, CHECK)} });`]],
+    allows: [
+      ['a todo', "test.todo('rounds');"],
+      ['a skip on one platform', tests(CHECK).replace('test', "test.skipIf(process.platform === 'win32')")],
+    ],
+  },
+  'duplicate-test': {
+    reports: [
+      [
+        'a copy in a suite that sets nothing up',
+        `${tests(CHECK)} describe('again', () => { ${tests(CHECK)} });`,
+      ],
+    ],
+    allows: [
+      [
+        'the same code under another hook',
+        [1, 2]
+          .map((n) => `describe('${n}', () => { beforeEach(() => addUser(${n})); ${tests(CHECK)} });`)
+          .join(''),
+      ],
+      [
+        'the same code over other data',
+        [1, 2].map((n) => `{ const n = ${n}; ${tests('expect(double(n)).toBe(n + n);')} }`).join(''),
+      ],
+    ],
+  },
+  'vague-title': {
+    reports: ['test 1', 'double works', 'returns the correct result', ''].map((title) => [
+      `"${title}"`,
+      tests(CHECK).replace('step 0', title),
+    ]),
+    allows: [
+      ...['works with zero', '404', '*', '2倍にする'].map((title) => [
+        `"${title}"`,
+        tests(CHECK).replace('step 0', title),
+      ]),
+      [
+        'a suite that states the case',
+        `describe('when even', () => { ${tests(CHECK).replace('step 0', 'works')} });`,
+      ],
+    ],
+  },
+  'empty-snapshot': {
+    reports: [
+      ['an empty container', SNAPS, snapshotOf('<DocumentFragment />')],
+      ['an inline undefined', tests('expect(order(1).price).toMatchInlineSnapshot(`undefined`);')],
+    ],
+    allows: [
+      [
+        'emptiness that the title announces',
+        SNAPS.replace('step 0', 'shows nothing'),
+        stored(['shows nothing 1', 'null']),
+      ],
+      ['another check beside it', tests(`${CHECK} expect(order(1)).toMatchSnapshot();`), snapshotOf('{}')],
+    ],
+  },
+  'large-snapshot': {
+    reports: [
+      ['101 lines', SNAPS, snapshotOf('<p />\n'.repeat(101))],
+      ['one endless line', SNAPS, snapshotOf('<p />'.repeat(4000))],
+    ],
+    allows: [['100 lines', SNAPS, snapshotOf('<p />\n'.repeat(100))]],
+  },
+  'volatile-snapshot': {
+    reports: [
+      TIME,
+      '"createdAt": 1741944413589',
+      '9b1deb4d-3b7d-4bad-9bdd-2b0d7b3dcb6d',
+      '/Users/ada/shop/a.ts',
+      'http://localhost:53211',
+    ].map((text) => [text, SNAPS, snapshotOf(`<p>${text}</p>`)]),
+    allows: [
+      ['a time that the test gives', SNAPS.replace('hat', TIME), snapshotOf(`<p>${TIME}</p>`)],
+      [
+        'a time from a fixture',
+        `import { at } from './data';\n${SNAPS}`,
+        { ...snapshotOf(`<p>${TIME}</p>`), 'data.ts': `export const at = '${TIME}';` },
+      ],
+      ['midnight', SNAPS, snapshotOf('<p>2025-03-14T00:00:00.000Z</p>')],
+      ['a link', SNAPS, snapshotOf('<a href="https://example.com/home/about" />')],
+    ],
+  },
+  'obsolete-snapshot': {
+    reports: [
+      [
+        'a second snapshot of a test that takes one',
+        SNAPS,
+        stored(['step 0 1', '<p />'], ['step 0 2', '<p />']),
+      ],
+      ['a snapshot of a test that takes none', tests(CHECK), snapshotOf('<p />')],
+    ],
+    allows: [
+      [
+        "both runners' names",
+        `describe('a', () => { ${SNAPS} });`,
+        stored(['a > step 0 1', '<p />'], ['a step 0 1', '<p />']),
+      ],
+      ['a hint', SNAPS.replace('Snapshot()', "Snapshot('top')"), stored(['step 0: top 1', '<p />'])],
+      [
+        'the rows of a table',
+        "test.each([1])('row %i', (n) => { expect(order(n)).toMatchSnapshot(); });",
+        stored(['row 1 1', '<p />']),
+      ],
+      ['a skipped test', SNAPS.replace('test', 'test.skip'), snapshotOf('<p />')],
+    ],
+  },
+  'snapshot-of-logic': {
+    reports: [['a small record', SNAPS, snapshotOf('\n{\n  "item": "hat",\n  "total": 12,\n}\n')]],
+    allows: [['markup', SNAPS, snapshotOf('"<b>12</b>"')]],
+  },
+};
+
+describe.each(Object.keys(CASES))('%s', (rule) => {
+  const findingsIn = (code, files) =>
+    auditOf({ 'shop.ts': SHOP, 'example.test.ts': `${IMPORTS}\n${code}`, ...files }).findings.filter(
+      (each) => each.rule === rule,
+    );
+
+  test.for(CASES[rule].reports)('reports %s', ([, code, files]) => {
+    expect(findingsIn(code, files)).toHaveLength(1);
+  });
+
+  test.for(CASES[rule].allows)('allows %s', ([, code, files]) => {
+    expect(findingsIn(code, files).map(({ message }) => message)).toEqual([]);
+  });
+});
