@@ -1,13 +1,13 @@
 // Finds the project file that an import means. It has to work with nothing installed or built, and on
 // versions of the project that are not on disk, so oxc-resolver only gets what the project's own files can't tell.
-import { statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { ResolverFactory } from 'oxc-resolver';
 import { isOutside, relativePath } from '../base/paths.ts';
-import { perProject, type Project } from '../project/project.ts';
+import { perProject, tryReadFile, type Project } from '../project/project.ts';
 import { aliasTargets } from './resolve-aliases.ts';
-import { entryTargets, packageTargets } from './resolve-packages.ts';
+import { entryTargets, foldersUp, packageTargets } from './resolve-packages.ts';
 
 const { dirname, join } = path.posix;
 
@@ -114,8 +114,22 @@ const nodeResolver = perProject((): ResolverFactory | undefined => {
   }
 });
 
+/** Spares loading the resolver for an ordinary installed package, or where nothing is installed. */
+function mayBeLinked(project: Project, from: string, specifier: string): boolean {
+  const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)![0];
+  const folders = foldersUp(from);
+  const installed = folders
+    .map((folder) => path.join(project.root, folder, 'node_modules', name))
+    .find(existsSync);
+  if (installed) return !realpathSync(installed).split(path.sep).includes('node_modules');
+  return folders.some((folder) =>
+    /"extends"\s*:\s*\[?\s*"[^.]/.test(tryReadFile(project, join(folder, 'tsconfig.json')) ?? ''),
+  );
+}
+
 /** Packages linked into node_modules, and paths from a tsconfig that an installed package provides. */
 function linked(project: Project, folder: string, specifier: string): string | undefined {
+  if (!mayBeLinked(project, folder, specifier)) return undefined;
   const from = path.join(project.root, folder, 'index.ts');
   const found = nodeResolver(project)?.resolveFileSync(from, specifier).path;
   if (!found) return undefined;

@@ -20,6 +20,7 @@ import {
   mixOf,
   nothing,
   object,
+  OUTSIDE,
   ownInfluence,
   reference,
   stringOf,
@@ -31,8 +32,12 @@ import {
 export function evaluate(m: Machine, node: Node): Value {
   m.steps++;
   switch (node.type) {
-    case 'Identifier':
-      return read(m, node);
+    case 'Identifier': {
+      const value = read(m, node);
+      if (value.heap ?? (value.from & OUTSIDE && value.ref?.kind !== 'global'))
+        m.outsideReads += ownInfluence(m, value) & OUTSIDE;
+      return value;
+    }
     case 'Literal':
       return constant(node.value);
     case 'CallExpression':

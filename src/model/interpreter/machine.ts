@@ -147,7 +147,7 @@ export interface Machine {
   helpers: Call[];
   /** Goes up whenever code that we don't read runs. */
   epoch: number;
-  /** Goes up whenever a member of such code is read, which may run a getter. */
+  /** Goes up whenever a value from such code is used, which may throw. */
   outsideReads: number;
   steps: number;
   modules: Map<string, Value>;

@@ -2,15 +2,16 @@
 import type { Node } from '../../syntax/ast.ts';
 import { noteAssignment } from '../effects/globals.ts';
 import { noteMutation } from '../effects/variables.ts';
-import { memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
+import { doubleOf, memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
 import { shouldChain } from '../libraries/expect.ts';
 import { invoke } from './calls.ts';
 import { lend } from './lending.ts';
-import type { Machine, Run } from './machine.ts';
+import { spanOf, type Machine, type Run } from './machine.ts';
 import { partOf } from './scopes.ts';
 import {
   blur,
   constant,
+  DOUBLE,
   either,
   ENVIRONMENT,
   influence,
@@ -42,6 +43,7 @@ export function placeOf(value: Value, name: string): string | undefined {
 
 function overrideOf(m: Machine, value: Value, name: string): Value | undefined {
   const { ref } = value;
+  if (dottedName(ref) === 'process.env') return m.run.overrides.get(`${m.epoch} ${name}`);
   const inherited = ref?.madeBy === ref?.path.length && ref && [ref.module, ...ref.path, 'prototype', name];
   for (let run: Run | undefined = m.run; run; run = run.parent) {
     const found =
@@ -69,7 +71,7 @@ export function getMember(m: Machine, value: Value, name: string | undefined, no
 
 function derivedMember(m: Machine, of: Value, name: string, from: number): Value {
   const member: Value = { from, via: { kind: 'member', of, name, epoch: m.epoch }, log: of.log };
-  if (from & OUTSIDE && of.ref?.kind !== 'global') m.outsideReads++;
+
   if (name === 'length') member.type = 'number';
   const { ref } = of;
   if (!ref) return member;
@@ -86,7 +88,8 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
   const from = ownInfluence(m, value) | (m.guard?.deferred ? UNKNOWN : 0);
   const found = heap.props.get(name) ?? heap.items?.[Number(name)];
   if (found?.closure?.isGetter) return invoke(m, found, { node, name, args: [], nodes: [], receiver: value });
-  if (found && (found.api ?? found.closure ?? found.double ?? found.ref ?? found.heap)) return found;
+  if (found && (found.api ?? found.closure ?? found.double ?? found.ref ?? found.heap))
+    return tint(found, from & DOUBLE);
   if (found) {
     const member = m.guard?.repeats ? blur(found, from | m.guard.from) : tint(found, from);
     return member.via ? member : { ...member, via: { kind: 'member', of: value, name, epoch: m.epoch } };
@@ -124,6 +127,23 @@ export function loosen(heap: Heap, added: Value[], from: number): void {
   heap.from |= from;
 }
 
+/** Remembers what the test puts on something that we don't run, where reading it back can't give anything else. */
+function noteReplacement(m: Machine, target: Value, name: string, value: Value, node: Node): void {
+  const { ref, via } = target;
+  const isInstance = ref?.kind === 'product' && via?.kind === 'call' && via.call.isNew;
+  if (value.double && ref) replaceMember(m, target, name, value);
+  else if (value.closure && isInstance && !name.startsWith('on') && !m.guard) {
+    const record = { ...spanOf(m, node), kind: 'stub', name } as const;
+    replaceMember(m, target, name, doubleOf(record, { implementation: value }));
+  } else if (value.known && dottedName(ref) === 'process.env' && m.phase === 'test' && !m.guard) {
+    m.run.overrides.set(`${m.epoch} ${name}`, {
+      ...value,
+      via: { kind: 'member', of: nothing, name, epoch: m.epoch },
+    });
+    m.overriddenNames.add(name);
+  }
+}
+
 export function assignMember(
   m: Machine,
   target: Value,
@@ -136,9 +156,8 @@ export function assignMember(
   const control = m.guard?.from ?? 0;
   if (name !== undefined) nameDouble(m, value, name, node);
   if (!heap) {
-    m.outsideReads++;
     noteAssignment(m, target, name, value, node);
-    if (name !== undefined && value.double && target.ref) replaceMember(m, target, name, value);
+    if (name !== undefined) noteReplacement(m, target, name, value, node);
     if (!(target.from & OUTSIDE)) changeSourcesOf(target, influence(m, value) | control);
     return lend(m, value, { kind: 'product', name: name ?? '', staged: !name?.startsWith('on') });
   }

@@ -35,6 +35,8 @@ export function locateFrom(m: Machine, specifier: string): Located {
 /** For `require` and `import()`. A path that is put together is taken by its last known part. */
 export function importModule(m: Machine, specifier: Value | undefined): Value {
   const text = stringOf(specifier);
+  // Loading a module runs it.
+  if (m.phase !== 'collect') m.epoch++;
   if (text !== undefined) return moduleAt(m, locateFrom(m, text));
   const part = specifier && trace(specifier, (value) => stringOf(value)?.match(/^\.\.?\/.+/)?.[0]);
   return part ? moduleAt(m, locateFrom(m, part)) : unknown;

@@ -8,16 +8,18 @@ import { describer, isAtHome, newGuard, under, type Guard, type Machine } from '
 import { childScope, declarers, destructure, hoist } from './scopes.ts';
 import {
   CAUGHT,
+  DOUBLE,
   either,
   influence,
+  mixOf,
   nothing,
   PRODUCT,
   reference,
   RESULT,
   tint,
   truthOf,
-  unknown,
   UNKNOWN,
+  unknown,
   type Value,
 } from './values.ts';
 
@@ -179,9 +181,12 @@ function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Co
   let completion: Completion;
   if (handler) {
     const [attempt, recovery] = attemptOf(m, () => 'catch');
-    const { epoch } = m;
+    const { epoch, outsideReads } = m;
+    m.run.lastDouble = undefined;
     const tried = under(m, attempt, () => execute(m, block));
-    recovery.on = m.epoch > epoch ? { ...caughtError } : { ...unknown, from: UNKNOWN | CAUGHT };
+    const double = m.run.lastDouble as Value | undefined;
+    const isEcho = double && m.epoch === epoch && m.outsideReads === outsideReads;
+    recovery.on = isEcho ? { from: DOUBLE | CAUGHT, via: mixOf(double) } : { ...caughtError };
     const recovered = under(m, recovery, () =>
       inScope(m, () => {
         if (handler.param) destructure(m, handler.param, recovery.on!, declarers.parameter);

@@ -108,7 +108,8 @@ export interface DoubleState {
 
 export type Derivation =
   | { kind: 'member'; of: Value; name?: string; epoch: number; forced?: boolean }
-  | { kind: 'call'; callee: Value; call: Call; epoch: number; began: number }
+  /** `answer` is what the callback of `every` gave. */
+  | { kind: 'call'; callee: Value; call: Call; epoch: number; began: number; answer?: Value }
   | { kind: 'unary'; operator: string; of: Value }
   | { kind: 'binary'; operator: string; left: Value; right: Value }
   | { kind: 'mix'; parts: Value[] };

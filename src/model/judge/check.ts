@@ -16,6 +16,7 @@ import {
 import { markVerified } from '../libraries/doubles.ts';
 import { none, RANK, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { judgeCallRecord, judgeEcho, judgeOwnCall } from './doubles.ts';
+import { copiedFrom, repeatsFormula } from './mirror.ts';
 import { privateMemberIn } from './privacy.ts';
 import { reduce } from './reduce.ts';
 import { sameness } from './sameness.ts';
@@ -39,7 +40,9 @@ export function outcomeOf({
 
 function judgeOwnData({ actual, label, always, claim }: Claimed, from: number): Judgement {
   if (always) return none('tautology', `\`${label()}\` always passes`);
-  const isData = claim === 'throws' || from & COMPUTED || !actual.known || actual.via?.kind === 'member';
+  if (actual.closure) return none('tautology', `\`${label()}\` is a function that is never run`);
+  const isWrittenOut = actual.known ? actual.via?.kind !== 'member' : /^[[{].*[\]}]$/.test(label());
+  const isData = claim === 'throws' || from & COMPUTED || !isWrittenOut;
   if (!isData) return none('tautology', `\`${label()}\` is a constant`);
   const maker = from & COMPUTED ? 'is worked out by code in the tests' : "is the test's own data";
   return none('subject-not-exercised', `\`${label()}\` ${maker}, and never passes through the product`);
@@ -54,14 +57,14 @@ function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined
   const isReflexive =
     claim === 'equal' || claim === 'match' || (claim === 'compare' && operator?.endsWith('='));
   if (!expected || negated || !isReflexive) return undefined;
-  const copied = expected.heap?.props.size === 0 && claim !== 'compare' ? expected.heap.rest : undefined;
-  const relation =
-    sameness(actual, expected) ??
-    (copied && expected.heap!.madeAt === m.epoch ? sameness(actual, copied) : undefined);
+  const relation = sameness(actual, expected) ?? copiedFrom(m, actual, expected);
   // Reading a getter twice tests that it is cached.
   const mayBeGetter = actual.via !== expected.via && actual.via?.kind === 'member';
   if (relation === 'same' && !(mayBeGetter && ABOUT_REPEATING.test(m.run.title))) {
     return none('tautology', `\`${label()}\` is compared with itself`);
+  }
+  if (!relation && claim === 'equal' && repeatsFormula(m, actual, expected)) {
+    return weak('mirrored-logic', `the expected value of \`${label()}\` repeats the subject's own formula`);
   }
   if (relation !== 'recomputed' || !(actual.from & PRODUCT) || ABOUT_REPEATING.test(m.run.title))
     return undefined;
@@ -77,10 +80,16 @@ function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
   const [left, right] = sides as [Claimed, Claimed];
   if (!needsBoth && sameness(left.actual, right.actual, true)) {
     const values = sides.map(({ expected }) => expected?.known?.value);
+    const [a, b] = [left, right].map(({ claim, expected, negated }) =>
+      claim === 'defined' && expected
+        ? { claim: 'equal', negated: !negated }
+        : { claim, negated: Boolean(negated) },
+    );
+    const isComparable = sides.every(
+      ({ expected, claim }) => claim !== 'compare' && (!expected || expected.known),
+    );
     const isOpposite =
-      left.claim === right.claim &&
-      values[0] === values[1] &&
-      Boolean(left.negated) !== Boolean(right.negated);
+      isComparable && a!.claim === b!.claim && values[0] === values[1] && a!.negated !== b!.negated;
     if (isOpposite) return none('tautology', `\`${claimed.label()}\` holds for every value`);
     if (values.includes(true) && values.includes(false))
       return weak('weak-assertion', `\`${claimed.label()}\` accepts either answer`);
@@ -94,6 +103,24 @@ function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
   );
   if (isAlways) return none('tautology', `\`${claimed.label()}\` holds for every value`);
   return worse!.strength === 'none' ? better : worse;
+}
+
+/** `every` is as strong as its test of each element, and says nothing of an empty list. */
+function judgeEvery(m: Machine, claimed: Claimed): Judgement | undefined {
+  const {
+    claim,
+    negated,
+    actual: { via, from },
+  } = claimed;
+  if (claim !== 'truthy' || negated || via?.kind !== 'call' || via.call.name !== 'every' || !(from & OUTSIDE))
+    return undefined;
+  const each = via.answer && judge(m, reduce({ ...claimed, actual: via.answer, label: () => 'element' }));
+  if (each?.strength === 'weak')
+    return weak(
+      'weak-assertion',
+      `\`${claimed.label()}\` only checks that each element exists or has a type`,
+    );
+  return { strength: 'strong', emptiable: via.call.receiver };
 }
 
 function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
@@ -113,7 +140,7 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
 function judgeMeans(m: Machine, { actual, expected, label }: Claimed): Judgement | undefined {
   // A generated file is rightly compared with what its generator gives.
   if (actual.from & SOURCE_TEXT && !((actual.from | (expected?.from ?? 0)) & PRODUCT))
-    return weak('implementation-detail', `\`${label()}\` is the text of a source file`);
+    return weak('implementation-detail', `\`${label()}\` is source code read as text`);
   const member = privateMemberIn(m, actual);
   return member === undefined ? undefined : weak('implementation-detail', `\`${member}\` is private`);
 }
@@ -130,6 +157,7 @@ export function judge(m: Machine, claimed: Claimed): Judgement {
   if (claim.startsWith('called')) return judgeCallRecord(m, claimed);
   const judgement =
     judgeLogical(m, claimed) ??
+    judgeEvery(m, claimed) ??
     judgeOrigin(m, claimed) ??
     judgeAgainstItself(m, claimed) ??
     judgeTightness(m, claimed);

@@ -8,8 +8,8 @@ import { privateMemberIn } from './privacy.ts';
 
 /** Whether the double replaces what the test is about, rather than something that the subject uses. */
 function replacesSubject(m: Machine, { replaces, record, name }: DoubleState): boolean {
-  if (replaces?.kind !== 'product') return false;
-  if (record.module === undefined || isNamesake(m.file.path, replaces.module)) return true;
+  if (replaces ? replaces.kind !== 'product' : !record.replaces) return false;
+  if (record.module === undefined || isNamesake(m.file.path, record.module)) return true;
   const titles = m.run.title.split(/\W+/);
   const usesRealCode = [
     ...m.file.text.matchAll(/(?:from|require\(|import\()\s*['"]([.@~#][^'"]*)['"]/g),

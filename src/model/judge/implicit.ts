@@ -20,6 +20,8 @@ import { recordClaim } from './record.ts';
 const THROWING_QUERY =
   /^(get|find)(All)?By(Role|Text|LabelText|PlaceholderText|AltText|Title|DisplayValue|TestId)$/;
 const WAITS_FOR_STATE = /^waitFor(ElementToBeRemoved|Selector|URL|Response|Request|Event|Function)$/;
+const ASKS_BROWSER =
+  /^(is(Visible|Hidden|Enabled|Disabled|Checked)|textContent|innerText|count|title|inputValue)$/;
 const ASSERTING = /^(assert|expect|verify|check|should|must|ensure)([A-Z_]|$)/;
 const FAILS_WITH_PROGRAM = /^(child_process\.exec(File)?Sync|execa\b.*)$/;
 
@@ -54,6 +56,7 @@ export function noteImplicitCheck(
 ): void {
   const { name, node } = call;
   const isBrowser = m.framework === 'playwright';
+  if (isBrowser && ref?.kind === 'library' && ASKS_BROWSER.test(name)) result.type = 'promise';
   if (THROWING_QUERY.test(name) && !isBrowser) {
     result.query = record(m, node, 'state', name);
     if (name.startsWith('find')) result.type = 'promise';

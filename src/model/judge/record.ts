@@ -16,7 +16,7 @@ import {
   type Assertion,
   type Machine,
 } from '../interpreter/machine.ts';
-import { attemptOf } from '../interpreter/statements.ts';
+import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
   CAUGHT,
   constant,
@@ -80,6 +80,7 @@ class LazyCheck implements Check {
   indirect: boolean;
   snapshot: Check['snapshot'];
   readonly #node: Node;
+  #text: string | undefined;
 
   constructor(
     m: Machine,
@@ -98,7 +99,7 @@ class LazyCheck implements Check {
   }
 
   get text(): string {
-    return fingerprintOf([this.#node]);
+    return (this.#text ??= fingerprintOf([this.#node]));
   }
 }
 
@@ -161,6 +162,15 @@ function snapshotOf({ name, args }: Call): Snapshot {
   };
 }
 
+/** Runs a function that a matcher asks about the error or value, and tells if it asks for more than a type. */
+function isDemanding(m: Machine, validator: Value, call: Call): boolean {
+  if (!/throw|reject|satisf/i.test(call.name)) return true;
+  const before = m.run.assertions.length;
+  const actual = callValue(m, validator, { ...call, args: [caughtError], receiver: undefined });
+  const claimed = reduce({ claim: 'truthy', matcher: call.name, actual, label: () => '' });
+  return m.run.assertions.length > before || judge(m, claimed).strength === 'strong';
+}
+
 interface Context {
   label: () => string;
   rejects?: boolean;
@@ -178,7 +188,6 @@ export function recordMatcher(
   const {
     node,
     name,
-    args,
     nodes: [expectedNode],
   } = call;
   const { label, rejects, soft } = context;
@@ -188,10 +197,9 @@ export function recordMatcher(
     actual = { ...actual, awaited: true, type: actual.type === 'promise' ? undefined : actual.type };
   if (rejects && meaning.claim !== 'throws')
     actual = { from: influence(m, actual) | CAUGHT, via: mixOf(actual) };
-  for (const value of args) {
-    if (value.closure && 'params' in value.closure.node)
-      callValue(m, value, { ...call, args: [fromProduct], receiver: undefined });
-  }
+  const args = call.args.filter(
+    (value) => !value.closure || !('params' in value.closure.node) || isDemanding(m, value, call),
+  );
   const expected = meaning.fixed ? constant(meaning.fixed.value) : args[0];
   const expectedLabel = !meaning.fixed && expectedNode && expected ? describer(m, expectedNode) : undefined;
   const isFresh = expectedNode?.type === 'ObjectExpression' || expectedNode?.type === 'ArrayExpression';

@@ -62,10 +62,15 @@ function judgePresence(m: Machine, claimed: Claimed): Judgement {
     claim === 'defined' &&
     (matcher === 'toBeDefined' || (expected?.known && expected.known.value === undefined));
   if (type === 'promise') return always(claimed, 'is a promise, which is there whatever it comes to');
-  if (actual.closure && !actual.from) return always(claimed, 'is a function that is never run');
+
   if (actual.heap && !(actual.from & OUTSIDE)) return always(claimed, 'is an object that the test made');
   const isLocator = m.framework === 'playwright' && /^getBy/.test(name);
-  if (NEVER_MISSING.test(name) || isLocator || (admitsNull && /^(queryBy|querySelector$)/.test(name))) {
+  if (
+    NEVER_MISSING.test(name) ||
+    (name === 'filter' && actual.type === 'array') ||
+    isLocator ||
+    (admitsNull && /^(queryBy|querySelector$)/.test(name))
+  ) {
     return always(claimed, 'passes this check even when nothing is found');
   }
   const isOperation = via?.kind === 'unary' || (via?.kind === 'binary' && actual.type === 'boolean');
@@ -80,7 +85,7 @@ function judgePresence(m: Machine, claimed: Claimed): Judgement {
   }
   if (isSearch(actual)) return strong;
   if (claim === 'defined') return only(claimed, 'exist');
-  if (name === 'every') return { ...strong, emptiable: ownerOf(actual) };
+
   const isPredicate = type
     ? type === 'boolean'
     : PREDICATE.test(nameOf(claimed)) || PREDICATE.test(/\w*$/.exec(claimed.label())![0]);

@@ -140,9 +140,11 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   if (claimed.claim === 'type-level') return judgement;
   const dead = guards.find(({ kind }) => kind === 'dead');
   if (dead) return none('swallowed-assertion', `this check can't be reached: ${dead.what()}`);
-  const late = lateness(context, assertion);
+  const canFail = judgement.strength !== 'none';
+  const late = canFail && lateness(context, assertion);
   if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
   const isAbsorbed =
+    canFail &&
     !soft &&
     claimed.claim !== 'opaque' &&
     !assertion.implicit &&

@@ -172,6 +172,7 @@ function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value
   if (name === 'map' && exact) return { ...array(results), pending };
   const result = resultOf(m, callee, call, influence(m, list) | influenceOfAll(m, results));
   if (name === 'some' || name === 'every') result.type = 'boolean';
+  if (result.via?.kind === 'call') result.via.answer = results.at(-1);
   if (!/^(map|flatMap|filter)$/.test(name)) return { ...result, pending };
   if (result.from & OUTSIDE) return { ...result, type: 'array', pending };
   const { heap } = array([]);

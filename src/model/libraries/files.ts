@@ -2,6 +2,7 @@
 import type { Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
 import { SOURCE_TEXT, sourcesOf, stringOf, UNKNOWN, type Call, type Value } from '../interpreter/values.ts';
+import { typeOf } from '../product/shapes.ts';
 
 /** The known parts of a path, in order; undefined if some part is only known when the test runs. */
 function partsOf(value: Value, depth = 0): string[] | undefined {
@@ -18,7 +19,10 @@ function partsOf(value: Value, depth = 0): string[] | undefined {
 }
 
 /** The influence on the text that the call gives, if it reads a source file. */
-export function readsSource(m: Machine, { name, args: [file] }: Call): number | undefined {
+export function readsSource(m: Machine, { name, receiver, args: [file] }: Call): number | undefined {
+  const isOfExport =
+    name === 'toString' && receiver?.ref?.kind === 'product' && receiver.ref.madeBy === undefined;
+  if (isOfExport && typeOf(m.project, receiver) === 'function') return UNKNOWN | SOURCE_TEXT;
   if (!file || !/^readFile(Sync)?$/.test(name) || m.run.calls.length > 0) return undefined;
   const path = partsOf(file)?.filter(Boolean).join('/') ?? '';
   const isAside =

@@ -12,6 +12,7 @@ import {
   nothing,
   reference,
   table,
+  unknown,
   words,
   type Call,
   type Value,
@@ -162,8 +163,8 @@ export function globalValue(m: Machine, name: string): Value {
 export function callKnownLibrary(m: Machine, callee: Value, call: Call): Value | undefined {
   const { receiver, name } = call;
   const log = receiver?.log;
-  if (log && receiver.via?.kind === 'member' && receiver.via.name === 'mock') {
-    const method = doubleMethod(receiver.via.of, log, name);
+  if (log && /^(mock|restore|resetCalls)/.test(name)) {
+    const method = doubleMethod(unknown, log, name);
     if (method) return method.api!.call!(m, call);
   }
   if (receiver && /^mock(Return|Resolved|Rejected|Implementation|Clear|Reset|Restore)/.test(name)) {

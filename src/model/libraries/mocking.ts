@@ -20,7 +20,7 @@ import {
 import { recordClaim } from '../judge/record.ts';
 import type { GlobalChange } from '../types.ts';
 import { sinonAssert } from './assert.ts';
-import { doubleOf, markVerified, newDouble, program, recordDouble, spyOn } from './doubles.ts';
+import { doubleOf, newDouble, program, recordDouble, spyOn } from './doubles.ts';
 import { asymmetric } from './expect.ts';
 import { actualOf, automaticMockOf, mockModule, unmockModule } from './module-mocks.ts';
 
@@ -220,9 +220,15 @@ export function testdoubleObject(): Value {
     return automaticMockOf(m, call);
   });
   const verify = callable((m, call) => {
-    const double = rehearsed(call)?.double;
-    if (double) markVerified(double);
-    return verifyAll(m, call);
+    const actual = rehearsed(call);
+    if (!actual) return verifyAll(m, call);
+    recordClaim(m, call.node, {
+      claim: 'called-with',
+      matcher: 'verify',
+      actual,
+      label: describer(m, call.node),
+    });
+    return nothing;
   });
   const td: Value = namespace(
     {

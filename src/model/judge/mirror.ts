@@ -1,0 +1,66 @@
+// Expected values that are worked out the way the subject works out its result.
+import { walk, type Node } from '../../syntax/ast.ts';
+import type { Machine } from '../interpreter/machine.ts';
+import { childrenOf, PRODUCT, sourcesOf, type Value } from '../interpreter/values.ts';
+import { nameIn } from '../product/declarations.ts';
+import { shapesOf } from '../product/shapes.ts';
+import { sameness, type Sameness } from './sameness.ts';
+
+/** For `{ a: x.a, b: x.b }` or `{ ...x }` as the expected value: how `x` relates to the actual one. */
+export function copiedFrom(m: Machine, actual: Value, { heap }: Value): Sameness {
+  if (!heap) return undefined;
+  if (heap.props.size === 0)
+    return heap.rest && heap.madeAt === m.epoch ? sameness(actual, heap.rest) : undefined;
+  let relation: Sameness;
+  for (const [name, { via }] of heap.props) {
+    relation = via?.kind === 'member' && via.name === name ? sameness(actual, via.of) : undefined;
+    if (relation !== 'recomputed') return undefined;
+  }
+  return relation;
+}
+
+function partsOf(root: Value, next: (value: Value) => Value[]): Set<Value> {
+  const parts = new Set([root]);
+  for (const part of parts) if (parts.size < 60) for (const inner of next(part)) parts.add(inner);
+  return parts;
+}
+
+/** The operators and calls in a function, leaving out its callbacks and what it throws. */
+function stepsIn(root: Node): string[] {
+  const steps: string[] = [];
+  walk(root, (node, parent) => {
+    if (node.type === 'BinaryExpression' && /^[-+*/%]+$/.test(node.operator)) steps.push(node.operator);
+    if (node.type === 'CallExpression')
+      steps.push(nameIn(node.callee.type === 'MemberExpression' ? node.callee.property : node.callee));
+    const isCondition = parent?.type === 'IfStatement' && parent.test === node;
+    return (
+      node === root || !(isCondition || node.type.includes('Function') || node.type === 'ThrowStatement')
+    );
+  });
+  return steps;
+}
+
+/** Whether the expected value is made from the call's inputs by the very steps in the subject's source. */
+export function repeatsFormula(m: Machine, { via }: Value, expected: Value): boolean {
+  if (via?.kind !== 'call' || (expected.via?.kind !== 'binary' && expected.via?.kind !== 'call'))
+    return false;
+  const inputs = new Set(
+    via.call.args.flatMap((value) => [...partsOf(value, ({ heap }) => (heap ? childrenOf(heap) : []))]),
+  );
+  const parts = [...partsOf(expected, (value) => (inputs.has(value) ? [] : sourcesOf(value.via)))];
+  const steps = parts.flatMap((part) => {
+    if (inputs.has(part)) return [];
+    return part.via?.kind === 'binary'
+      ? [part.via.operator]
+      : part.via?.kind === 'call'
+        ? [part.via.call.name]
+        : [];
+  });
+  const callsProduct = parts.some(
+    (part) => part.from & PRODUCT && part.via?.kind === 'call' && !inputs.has(part),
+  );
+  if (!callsProduct && !parts.some((part) => inputs.has(part))) return false;
+  if (steps.length < 2 && !/^(reduce|filter|map)$/.test(steps[0] ?? '')) return false;
+  const [subject] = shapesOf(m.project, via.callee);
+  return subject !== undefined && stepsIn(subject.node).sort().join() === steps.sort().join();
+}
