@@ -52,7 +52,8 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
   const parts = [closure?.node, table?.node, ...declaration.extras];
   let fingerprint: string | undefined;
   const test: Test = {
-    ...span,
+    start: span.start,
+    end: span.end,
     ...noEffects(),
     title,
     plainTitle,
@@ -111,13 +112,12 @@ function runHooks(m: Machine, suite: SuiteRun, kind: Hook['kind']): void {
 
 function subjectCalls(m: Machine, run: Run | undefined): SubjectCall[] {
   if (!run) return [];
-  const calls = run.calls.flatMap(({ span, ref, args }): SubjectCall[] => {
+  return run.calls.flatMap(({ span, ref, args }): SubjectCall[] => {
     const isOnResult = ref.madeBy !== undefined && ref.path.length > ref.madeBy + 1;
     if (isOnResult && isBuiltinMethod(ref.path.at(-1)!)) return [];
     const { file, names } = definitionOf(m.project, ref.module, ref.path);
-    return [{ ...span, subject: { file, names }, args }];
+    return [{ start: span.start, end: span.end, subject: { file, names }, args }];
   });
-  return calls;
 }
 
 const setUpCalls = new WeakMap<Run, SubjectCall[]>();

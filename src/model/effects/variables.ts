@@ -23,7 +23,9 @@ export function noteVariable(
   kind: VariableUse['kind'],
   key?: string,
 ): void {
-  if (shared) m.effects.variables.push({ ...spanOf(m, node), variable: shared, kind, key });
+  if (!shared) return;
+  const { start, end } = spanOf(m, node);
+  m.effects.variables.push({ start, end, variable: shared, kind, key });
 }
 
 function sharedBindingOf(m: Machine, member: Node): Binding | undefined {

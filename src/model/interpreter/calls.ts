@@ -17,6 +17,7 @@ import { isAtHome, postpone, spanOf, type Frame, type Host, type Machine } from 
 import { childScope, declarers, destructure, partOf } from './scopes.ts';
 import { executeAll, giveBack } from './statements.ts';
 import {
+  amend,
   array,
   COMPUTED,
   DOUBLE,
@@ -104,13 +105,11 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
     const method = receiver.ref?.path.at(-1) ?? '';
     if (!receiver.closure && receiver.ref?.kind !== 'global')
       lend(m, call.args[0] ?? nothing, { kind: 'product', name });
-    return callValue(m, receiver, {
-      ...call,
-      name: method,
-      args,
-      nodes: call.nodes.slice(1),
-      receiver: call.args[0],
-    });
+    return callValue(
+      m,
+      receiver,
+      amend(call, { name: method, args, nodes: call.nodes.slice(1), receiver: call.args[0] }),
+    );
   }
   return (
     callPromiseMethod(m, call) ??
@@ -124,7 +123,7 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
 function bind(target: Value, { args: [self, ...bound] }: Call): Value {
   if (bound.length === 0 && !target.closure) return target;
   const call = (m: Machine, later: Call): Value =>
-    callValue(m, target, { ...later, args: [...bound, ...later.args], receiver: self });
+    callValue(m, target, amend(later, { args: [...bound, ...later.args], receiver: self }));
   const lent = (m: Machine, host: Host): void => [target, ...bound].forEach((part) => lend(m, part, host));
   return { from: target.from, type: 'function', api: { call, lent } };
 }
@@ -168,7 +167,7 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
   const result = resultOf(m, callee, call, from);
   if (ref) {
     const madeBy = ref.madeBy ?? ref.path.length;
-    result.ref = { ...ref, path: ref.path.slice(0, madeBy), madeBy };
+    result.ref = amend(ref, { path: ref.path.slice(0, madeBy), madeBy });
   }
   if (call.isNew) result.type = 'object';
   noteImplicitCheck(m, callee, call, result, firstAssertion);
@@ -219,5 +218,5 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
     result = tint(result, COMPUTED);
   result = tint(result, callee.from & DOUBLE);
   if (frame.resumedAt === undefined || frame.resumedAt >= run.assertions.length) return result;
-  return { ...result, pending: [...(result.pending ?? []), postpone(m, frame.resumedAt, call.node)] };
+  return amend(result, { pending: [...(result.pending ?? []), postpone(m, frame.resumedAt, call.node)] });
 }

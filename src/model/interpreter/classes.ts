@@ -7,6 +7,7 @@ import { lend } from './lending.ts';
 import type { Machine } from './machine.ts';
 import { childScope } from './scopes.ts';
 import {
+  amend,
   nothing,
   object,
   OUTSIDE,
@@ -56,13 +57,13 @@ export function construct(m: Machine, callee: Value, call: Call): Value {
   if ('params' in node) {
     // Its prototype's methods are not followed.
     self.heap.rest = unknown;
-    const result = invoke(m, callee, { ...call, receiver: self });
+    const result = invoke(m, callee, amend(call, { receiver: self }));
     return result.known ? self : result;
   }
   const lineage = lineageOf(callee);
   callee.closure!.active = true;
   for (const closure of lineage) addMembers(m, closure, self, false);
-  runConstructor(m, callee, { ...call, receiver: self });
+  runConstructor(m, callee, amend(call, { receiver: self }));
   callee.closure!.active = false;
   const hasMethods = [...self.heap.props.values()].some((member) => member.closure);
   if (hasMethods && !lineage[0]!.base && node.id) {
@@ -75,7 +76,7 @@ export function construct(m: Machine, callee: Value, call: Call): Value {
 function runConstructor(m: Machine, type: Value, call: Call): void {
   const self = call.receiver!;
   if (!type.closure) {
-    const inherited = callValue(m, type, { ...call, receiver: undefined, isNew: true });
+    const inherited = callValue(m, type, amend(call, { receiver: undefined, isNew: true }));
     if (self.heap) self.heap.rest = inherited;
     if (inherited.from & OUTSIDE) lend(m, self, { kind: 'product', name: 'super' }, m.epoch - 1);
     return;
@@ -92,6 +93,6 @@ function runConstructor(m: Machine, type: Value, call: Call): void {
 
 /** A call of `super`. */
 export function constructBase(m: Machine, base: Value, call: Call): Value {
-  runConstructor(m, base, { ...call, receiver: m.frame.self });
+  runConstructor(m, base, amend(call, { receiver: m.frame.self }));
   return nothing;
 }

@@ -12,6 +12,7 @@ import { importModule } from './modules.ts';
 import { binary, unary } from './operators.ts';
 import { assign, destructure, partOf, read } from './scopes.ts';
 import {
+  amend,
   array,
   constant,
   either,
@@ -140,7 +141,7 @@ export function evaluateMember(m: Machine, node: Node & { type: 'MemberExpressio
   }
   const key = evaluate(m, node.property);
   const member = getMember(m, target, key.known && String(key.known.value), node);
-  return key.known ? member : { ...member, from: member.from | influence(m, key) };
+  return key.known ? member : amend(member, { from: member.from | influence(m, key) });
 }
 
 function isCastToAny(node: Node): boolean {
@@ -153,14 +154,15 @@ export function awaited(m: Machine, value: Value): Value {
   m.frame.resumedAt ??= m.run.assertions.length;
   if (value.api) return value;
   const type = value.type === 'promise' ? undefined : value.type;
-  return { ...value, type, awaited: true, pending: undefined, attempts: undefined };
+  return amend(value, { type, awaited: true, pending: undefined, attempts: undefined });
 }
 
 /** Guards for the two arms of a branch. */
 export function armsOf(m: Machine, on: Value, node: Node): [Guard, Guard] {
-  const fields = { kind: 'branch', what: describer(m, node), from: influence(m, on) } as const;
-  const yes = newGuard(m, { ...fields, on });
-  const no = newGuard(m, { ...fields, on: unary(m, '!', on), twin: yes });
+  const what = describer(m, node);
+  const from = influence(m, on);
+  const yes = newGuard(m, { kind: 'branch', what, from, on, twin: undefined });
+  const no = newGuard(m, { kind: 'branch', what, from, on: unary(m, '!', on), twin: yes });
   yes.twin = no;
   return [yes, no];
 }
@@ -173,7 +175,7 @@ function evaluateLogical(m: Machine, operator: string, leftNode: Node, rightNode
   const right = under(m, operator === '&&' ? yes : no, () => evaluate(m, rightNode));
   const main = operator === '&&' ? right : left;
   const merged = either(m, left, right, yes.from);
-  return { ...merged, ref: main.ref, log: main.log, via: { kind: 'binary', operator, left, right } };
+  return amend(merged, { ref: main.ref, log: main.log, via: { kind: 'binary', operator, left, right } });
 }
 
 function update(m: Machine, target: Node, operator: string, operand?: Node): Value {

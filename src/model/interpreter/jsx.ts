@@ -5,7 +5,7 @@ import { evaluate } from './expressions.ts';
 import type { Machine } from './machine.ts';
 import { getMember } from './members.ts';
 import { read } from './scopes.ts';
-import { constant, influence, object, reference, unknown, UNKNOWN, type Value } from './values.ts';
+import { amend, constant, influence, object, reference, unknown, UNKNOWN, type Value } from './values.ts';
 
 function componentOf(m: Machine, name: Node): Value {
   if (name.type === 'JSXMemberExpression') {
@@ -32,5 +32,5 @@ export function evaluateJsx(m: Machine, node: JSXElement | JSXFragment): Value {
   const callee = component.ref
     ? component
     : { from: UNKNOWN | influence(m, component), via: { kind: 'mix' as const, parts: [component] } };
-  return { ...callOutside(m, callee, { node, name, args: [props], nodes: [] }), type: 'object' };
+  return amend(callOutside(m, callee, { node, name, args: [props], nodes: [] }), { type: 'object' });
 }

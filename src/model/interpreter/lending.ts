@@ -4,7 +4,7 @@ import { invoke } from './calls.ts';
 import { construct } from './classes.ts';
 import { guardsOf, newGuard, settle, under, type Guard, type Host, type Machine } from './machine.ts';
 import { caughtError } from './statements.ts';
-import { CAUGHT, childrenOf, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
+import { amend, CAUGHT, childrenOf, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
 
 export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen?: Set<Value>): void {
   if (value.known) return;
@@ -21,7 +21,7 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
     for (const [name, child] of heap.props) {
       const member =
         child.closure && !child.closure.self
-          ? { ...child, closure: { ...child.closure, self: value } }
+          ? amend(child, { closure: amend(child.closure, { self: value }) })
           : child;
       if (!child.known) lend(m, member, { kind: host.kind, name, staged: !/^on[A-Z]/.test(name) }, epoch);
     }
@@ -33,7 +33,7 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
   for (const source of sourcesOf(value.via)) {
     if (seen.has(source) || seen.size > 50) continue;
     seen.add(source);
-    lend(m, source, { ...host, staged: true }, epoch, seen);
+    lend(m, source, amend(host, { staged: true }), epoch, seen);
   }
 }
 
@@ -53,7 +53,7 @@ export function runCallback(m: Machine, callback: Value, host: Host): Guard | un
   const given: Value = { from: from | RESULT };
   const args = ('params' in node ? node.params : [node, node]).map((parameter) =>
     parameter.type === 'Identifier' && /^err(or)?$/.test(parameter.name)
-      ? { ...caughtError, type: undefined }
+      ? amend(caughtError, { type: undefined })
       : given,
   );
   const guard = newGuard(m, {
@@ -66,7 +66,7 @@ export function runCallback(m: Machine, callback: Value, host: Host): Guard | un
   under(m, guard, () => {
     const call = { node, name: host.name, args, nodes: [] };
     const result = 'params' in node ? invoke(m, callback, call) : construct(m, callback, call);
-    lend(m, result, { ...host, staged: true }, m.epoch - 1);
+    lend(m, result, amend(host, { staged: true }), m.epoch - 1);
   });
   return guard;
 }

@@ -5,12 +5,23 @@ import { describer, newGuard, under, type Machine } from './machine.ts';
 import { anyElementOf } from './members.ts';
 import { assign, declarers, destructure } from './scopes.ts';
 import { execute, inScope } from './statements.ts';
-import { array, blur, constant, influence, OUTSIDE, ownInfluence, RESULT, type Value } from './values.ts';
+import {
+  amend,
+  array,
+  blur,
+  constant,
+  influence,
+  OUTSIDE,
+  ownInfluence,
+  RESULT,
+  type Value,
+} from './values.ts';
 
 type Loop = Node & { type: `${'For' | 'ForIn' | 'ForOf' | 'While' | 'DoWhile'}Statement` };
 
 /** Past this many steps, the rest of a list is taken as one unknown element. */
-const UNROLLING_STEPS = 8000;
+const TABLE_STEPS = 8000;
+const TEST_STEPS = 500;
 
 /** The elements of a list, if it is the test's own and all are known. */
 export function elementsOf(m: Machine, list: Value): Value[] | undefined {
@@ -34,9 +45,9 @@ export function iterate(
     const result = visit(element, index);
     if (result) results.push(result);
   };
-  const limit = m.phase === 'collect' ? m.steps + UNROLLING_STEPS : UNROLLING_STEPS / 4;
+  const limit = m.phase === 'collect' ? m.steps + TABLE_STEPS : TEST_STEPS;
   let done = 0;
-  for (; items && done < items.length && (m.steps < limit || done === 0); done++) {
+  for (; items && done < items.length && m.steps < limit; done++) {
     under(m, m.guard, () => once(items[done]!, constant(done)));
   }
   if (items?.length === 0 && m.phase === 'test') {
@@ -45,7 +56,13 @@ export function iterate(
   }
   if (done === items?.length) return { results, exact: done > 0 };
   const from = influence(m, list);
-  const guard = newGuard(m, { kind: 'loop', what, on: list, from, sure: done > 0 || !(from & RESULT) });
+  const guard = newGuard(m, {
+    kind: 'loop',
+    what,
+    on: list,
+    from,
+    sure: items !== undefined || !(from & RESULT),
+  });
   under(m, guard, () =>
     once(anyElementOf(m, items ? array(items.slice(done)) : list), { from, type: 'number' }),
   );
@@ -63,7 +80,7 @@ export function runLoop(m: Machine, node: Loop): void {
   if (node.type === 'ForOfStatement' || node.type === 'ForInStatement') {
     let list = evaluate(m, node.right);
     if (node.type === 'ForInStatement')
-      list = keysOf(m, list) ?? { ...list, heap: undefined, from: influence(m, list) };
+      list = keysOf(m, list) ?? amend(list, { heap: undefined, from: influence(m, list) });
     else if (node.await) list = awaited(m, list);
     const { left } = node;
     iterate(m, list, describer(m, node.right), (element) =>

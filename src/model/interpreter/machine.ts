@@ -160,7 +160,7 @@ export interface Machine {
   suites: Map<object, Suite>;
   tests: Map<object, Test>;
   /** For each test, where in its list of checks the check from each place is. */
-  checks: Map<Test, Map<string, number>>;
+  checks: Map<Test, Map<number, number>>;
 }
 
 export function newRun(parent: Run | undefined, title: string): Run {
@@ -214,7 +214,9 @@ export function describer(m: Machine, node: Span): () => string {
 
 export function newGuard(m: Machine, fields: Omit<Guard, 'parent'>): Guard {
   const parent = m.guard;
-  const guard: Guard = { ...fields, parent, from: fields.from | (parent?.from ?? 0) };
+  const guard: Guard = fields;
+  guard.parent = parent;
+  guard.from |= parent?.from ?? 0;
   guard.deferred = fields.kind === 'callback' || parent?.deferred;
   guard.repeats = fields.kind === 'callback' || fields.kind === 'loop' ? guard : parent?.repeats;
   return guard;

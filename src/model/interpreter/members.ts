@@ -9,6 +9,7 @@ import { lend } from './lending.ts';
 import { spanOf, type Machine, type Run } from './machine.ts';
 import { partOf } from './scopes.ts';
 import {
+  amend,
   blur,
   constant,
   DOUBLE,
@@ -56,7 +57,7 @@ function overrideOf(m: Machine, value: Value, name: string): Value | undefined {
 export function getMember(m: Machine, value: Value, name: string | undefined, node: Node): Value {
   if (name === undefined) {
     const part = value.heap ? anyElementOf(m, value) : partOf(m, value);
-    return { ...part, via: { kind: 'member', of: value, epoch: m.epoch } };
+    return amend(part, { via: { kind: 'member', of: value, epoch: m.epoch } });
   }
   const special = value.api?.get?.(m, name, node) ?? (value.double && memberOfDouble(m, value, name));
   if (special) return special;
@@ -78,7 +79,7 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   const isSelf =
     ref.path.length === 0 &&
     (ref.kind === 'global' ? /^(globalThis|global|window)$/ : /^default$/).test(name);
-  member.ref = isSelf && ref.kind !== 'product' ? ref : { ...ref, path: [...ref.path, name] };
+  member.ref = isSelf && ref.kind !== 'product' ? ref : amend(ref, { path: [...ref.path, name] });
   if (name === 'env' && /^(process|import\.meta)$/.test(dottedName(ref))) member.from |= ENVIRONMENT;
   if (ref.kind === 'global' && ref.path[0] === 'document' && m.run.exercised) member.from |= RESULT;
   return member;
@@ -92,16 +93,18 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
     return tint(found, from & DOUBLE);
   if (found) {
     const member = m.guard?.repeats ? blur(found, from | m.guard.from) : tint(found, from);
-    return member.via ? member : { ...member, via: { kind: 'member', of: value, name, epoch: m.epoch } };
+    return member.via ? member : amend(member, { via: { kind: 'member', of: value, name, epoch: m.epoch } });
   }
   if (heap.rest) return getMember(m, heap.rest, name, node);
   const isExact = !(from & OUTSIDE) && heap.loose.length === 0 && !m.guard?.repeats;
   if (isExact && name === 'length' && heap.items) {
-    return { ...constant(heap.items.length, from), via: { kind: 'member', of: value, name, epoch: m.epoch } };
+    return amend(constant(heap.items.length, from), {
+      via: { kind: 'member', of: value, name, epoch: m.epoch },
+    });
   }
   const isPlain = value.type === 'array' ? heap.items && /^\d+$/.test(name) : !value.via && !(name in {});
   return isExact && isPlain
-    ? { ...nothing, via: { kind: 'member', of: value, name, epoch: m.epoch } }
+    ? amend(nothing, { via: { kind: 'member', of: value, name, epoch: m.epoch } })
     : derivedMember(m, value, name, from | influence(m, value));
 }
 
@@ -112,7 +115,10 @@ export function anyElementOf(m: Machine, value: Value): Value {
   const sample = candidates.find((candidate) => candidate.closure ?? candidate.api ?? candidate.ref);
   const part = partOf(m, value);
   if (!sample) return part;
-  return { ...sample, from: sample.from | part.from | (candidates.length > 1 ? UNKNOWN : 0), via: part.via };
+  return amend(sample, {
+    from: sample.from | part.from | (candidates.length > 1 ? UNKNOWN : 0),
+    via: part.via,
+  });
 }
 
 const MAX_LOOSE = 100;
@@ -136,10 +142,10 @@ function noteReplacement(m: Machine, target: Value, name: string, value: Value, 
     const record = { ...spanOf(m, node), kind: 'stub', name } as const;
     replaceMember(m, target, name, doubleOf(record, { implementation: value }));
   } else if (value.known && dottedName(ref) === 'process.env' && m.phase === 'test' && !m.guard) {
-    m.run.overrides.set(`${m.epoch} ${name}`, {
-      ...value,
-      via: { kind: 'member', of: nothing, name, epoch: m.epoch },
-    });
+    m.run.overrides.set(
+      `${m.epoch} ${name}`,
+      amend(value, { via: { kind: 'member', of: nothing, name, epoch: m.epoch } }),
+    );
     m.overriddenNames.add(name);
   }
 }

@@ -1,6 +1,6 @@
 import type { ValueType } from '../types.ts';
 import type { Machine } from './machine.ts';
-import { constant, influence, nothing, OUTSIDE, table, truthOf, type Value } from './values.ts';
+import { amend, constant, influence, nothing, OUTSIDE, table, truthOf, type Value } from './values.ts';
 
 // The operands may be any primitives; the types only keep the compiler quiet.
 const OPERATORS = table<(a: number, b: number) => unknown>({
@@ -38,7 +38,7 @@ export function binary(m: Machine, operator: string, left: Value, right: Value):
   const from = influence(m, left) | influence(m, right);
   const via = { kind: 'binary', operator, left, right } as const;
   const known = fold(operator, left, right);
-  if (known) return { ...constant(known.value, from), via };
+  if (known) return amend(constant(known.value, from), { via });
   const isText = left.type === 'string' || right.type === 'string';
   const sum: ValueType | undefined = isText ? 'string' : undefined;
   const type = isComparison(operator) ? 'boolean' : operator === '+' ? sum : 'number';
@@ -46,13 +46,13 @@ export function binary(m: Machine, operator: string, left: Value, right: Value):
 }
 
 export function unary(m: Machine, operator: string, of: Value): Value {
-  if (operator === 'void') return { ...nothing, pending: of.pending };
+  if (operator === 'void') return amend(nothing, { pending: of.pending });
   const from = influence(m, of);
   const via = { kind: 'unary', operator, of } as const;
   const truth = truthOf(of);
-  if (operator === '!' && truth !== undefined) return { ...constant(!truth, from & ~OUTSIDE), via };
-  if (operator === 'typeof' && of.known) return { ...constant(typeof of.known.value, from), via };
-  if (operator === 'typeof' && of.closure && !from) return { ...constant('function'), via };
+  if (operator === '!' && truth !== undefined) return amend(constant(!truth, from & ~OUTSIDE), { via });
+  if (operator === 'typeof' && of.known) return amend(constant(typeof of.known.value, from), { via });
+  if (operator === 'typeof' && of.closure && !from) return amend(constant('function'), { via });
   if (operator === '-' && typeof of.known?.value === 'number') return constant(-of.known.value, from);
   const type = operator === '!' ? 'boolean' : operator === 'typeof' ? 'string' : 'number';
   return { from, type, via, log: of.log };

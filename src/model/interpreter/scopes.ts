@@ -7,7 +7,18 @@ import { nameDouble } from '../libraries/doubles.ts';
 import { evaluate, keyOf } from './expressions.ts';
 import { guardsOf, type Binding, type Machine, type Scope } from './machine.ts';
 import { assignMember, getMember } from './members.ts';
-import { array, blur, either, influence, mixOf, object, unknown, UNKNOWN, type Value } from './values.ts';
+import {
+  amend,
+  array,
+  blur,
+  either,
+  influence,
+  mixOf,
+  object,
+  unknown,
+  UNKNOWN,
+  type Value,
+} from './values.ts';
 
 export function childScope(parent: Scope, isFunction = false): Scope {
   return { parent, names: new Map(), source: parent.source, isFunction };
@@ -30,7 +41,7 @@ export function read(m: Machine, id: Identifier): Value {
   if (binding.load) return binding.load();
   if (binding.shared) noteVariable(m, binding, id, 'read');
   if (binding.volatileAt !== undefined && binding.volatileAt !== m.epoch) {
-    binding.value = { ...binding.value, via: mixOf(binding.value) };
+    binding.value = amend(binding.value, { via: mixOf(binding.value) });
     binding.volatileAt = m.epoch;
   }
   const repeats = m.guard?.repeats;

@@ -141,6 +141,11 @@ export interface Api {
   lent?(m: Machine, host: Host): void;
 }
 
+/** As `{ ...base, ...changes }`, which on Node 20 is many times slower where it adds a property. */
+export function amend<T extends object>(base: T, changes: NoInfer<Partial<T>>): T {
+  return Object.assign({}, base, changes);
+}
+
 export const unknown: Value = { from: UNKNOWN };
 export const fromProduct: Value = { from: PRODUCT | RESULT };
 export const nothing: Value = { from: 0, type: 'undefined', known: { value: undefined } };
@@ -214,12 +219,12 @@ export function influenceOfAll(m: Machine, values: Value[]): number {
 
 /** The value, no longer known for certain, since `from` had a say in it. */
 export function blur(value: Value, from: number): Value {
-  return { ...value, from: value.from | from, known: undefined };
+  return amend(value, { from: value.from | from, known: undefined });
 }
 
 export function tint(value: Value, from: number): Value {
   if ((value.from | from) === value.from) return value;
-  return from & OUTSIDE ? blur(value, from) : { ...value, from: value.from | from };
+  return from & OUTSIDE ? blur(value, from) : amend(value, { from: value.from | from });
 }
 
 /** One of two values; `from` is what decides which. */
@@ -228,7 +233,8 @@ export function either(m: Machine, a: Value, b: Value, from: number): Value {
   const isBare = (value: Value): boolean => value.known !== undefined && value.known.value == null;
   const [main, other] = isBare(b) || ((a.api ?? a.closure) && !(b.api ?? b.closure)) ? [a, b] : [b, a];
   if (isBare(other) && !main.known) return blur(main, from | other.from);
-  if (main.api ?? main.double ?? main.closure) return { ...blur(main, from | other.from), via: mixOf(a, b) };
+  if (main.api ?? main.double ?? main.closure)
+    return amend(blur(main, from | other.from), { via: mixOf(a, b) });
   return {
     from: from | influence(m, a) | influence(m, b),
     type: a.type === b.type || isBare(other) ? main.type : undefined,

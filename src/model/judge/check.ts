@@ -2,6 +2,7 @@
 import type { Machine } from '../interpreter/machine.ts';
 import { fold } from '../interpreter/operators.ts';
 import {
+  amend,
   COMPUTED,
   DOUBLE,
   influence,
@@ -75,7 +76,7 @@ function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
   const { via } = claimed.actual;
   if (claimed.claim !== 'truthy' || via?.kind !== 'binary' || !/^(&&|\|\|)$/.test(via.operator))
     return undefined;
-  const sides = [via.left, via.right].map((actual) => reduce({ ...claimed, actual }));
+  const sides = [via.left, via.right].map((actual) => reduce(amend(claimed, { actual })));
   const needsBoth = (via.operator === '&&') !== Boolean(claimed.negated);
   const [left, right] = sides as [Claimed, Claimed];
   if (!needsBoth && sameness(left.actual, right.actual, true)) {
@@ -114,7 +115,7 @@ function judgeEvery(m: Machine, claimed: Claimed): Judgement | undefined {
   } = claimed;
   if (claim !== 'truthy' || negated || via?.kind !== 'call' || via.call.name !== 'every' || !(from & OUTSIDE))
     return undefined;
-  const each = via.answer && judge(m, reduce({ ...claimed, actual: via.answer, label: () => 'element' }));
+  const each = via.answer && judge(m, reduce(amend(claimed, { actual: via.answer, label: () => 'element' })));
   if (each?.strength === 'weak')
     return weak(
       'weak-assertion',

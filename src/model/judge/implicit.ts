@@ -125,6 +125,7 @@ export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
     return void record(m, node, 'type-level', 'type');
   const name = nameIn(id);
   const rest = text.slice(node.end, m.home.end);
+  if (m.run.assertions.length > 0 || rest.includes('expect')) return;
   const isUsed = new RegExp(
     `(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])(?!;?\\n(?<=^\\s*(void )?\\w+;?\\n))`,
     'm',

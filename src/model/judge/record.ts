@@ -18,6 +18,7 @@ import {
 } from '../interpreter/machine.ts';
 import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
+  amend,
   CAUGHT,
   constant,
   fromProduct,
@@ -142,7 +143,7 @@ function attempt(m: Machine, subject: Value, node: Node): Value {
   const last = m.run.calls.slice(firstCall).at(-1);
   if (last)
     return {
-      ...fromProduct,
+      from: PRODUCT | RESULT,
       via: { kind: 'call', callee: last.callee, call: last.call, epoch, began: epoch },
     };
   const double = m.run.lastDouble as Value | undefined;
@@ -166,7 +167,7 @@ function snapshotOf({ name, args }: Call): Snapshot {
 function isDemanding(m: Machine, validator: Value, call: Call): boolean {
   if (!/throw|reject|satisf/i.test(call.name)) return true;
   const before = m.run.assertions.length;
-  const actual = callValue(m, validator, { ...call, args: [caughtError], receiver: undefined });
+  const actual = callValue(m, validator, amend(call, { args: [caughtError], receiver: undefined }));
   const claimed = reduce({ claim: 'truthy', matcher: call.name, actual, label: () => '' });
   return m.run.assertions.length > before || judge(m, claimed).strength === 'strong';
 }
@@ -194,7 +195,7 @@ export function recordMatcher(
   const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
   let actual = runs ? attempt(m, given, node) : given;
   if (meaning.isAsync && !actual.api)
-    actual = { ...actual, awaited: true, type: actual.type === 'promise' ? undefined : actual.type };
+    actual = amend(actual, { awaited: true, type: actual.type === 'promise' ? undefined : actual.type });
   if (rejects && meaning.claim !== 'throws')
     actual = { from: influence(m, actual) | CAUGHT, via: mixOf(actual) };
   const args = call.args.filter(
@@ -203,8 +204,14 @@ export function recordMatcher(
   const expected = meaning.fixed ? constant(meaning.fixed.value) : args[0];
   const expectedLabel = !meaning.fixed && expectedNode && expected ? describer(m, expectedNode) : undefined;
   const isFresh = expectedNode?.type === 'ObjectExpression' || expectedNode?.type === 'ArrayExpression';
+  const { claim, negated, operator, identity, ofValue, always } = meaning;
   const claimed: Claimed = {
-    ...meaning,
+    claim,
+    negated,
+    operator,
+    identity,
+    ofValue,
+    always,
     matcher: name,
     actual,
     expected,

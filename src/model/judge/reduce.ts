@@ -1,6 +1,6 @@
 // Rewrites a check to what it really claims: `expect(a > b).toBe(true)` is a comparison, `ok(!!x)` is `ok(x)`.
 import { dottedName } from '../interpreter/members.ts';
-import { constant, nothing, numberOf, stringOf, table, type Value } from '../interpreter/values.ts';
+import { amend, constant, nothing, numberOf, stringOf, table, type Value } from '../interpreter/values.ts';
 import { SINON_ASSERT } from '../libraries/matchers.ts';
 import type { Claimed } from './claims.ts';
 
@@ -48,71 +48,67 @@ function reduceTruth(claimed: Claimed): Claimed | undefined {
   if (spied?.claim.startsWith('called') && (actual.log || !ownerOf(actual)?.heap)) {
     const args = via?.kind === 'call' ? via.call.args : [];
     const expected = spied.fixed ? constant(spied.fixed.value) : args[0];
-    return {
-      ...claimed,
+    return amend(claimed, {
       ...spied,
       negated: Boolean(negated) !== Boolean(spied.negated),
       args,
       expected,
       label: without(claimed, COUNT),
-    };
+    });
   }
   if (via?.kind === 'unary' && via.operator === '!') {
-    return { ...claimed, actual: via.of, negated: !negated, label: without(claimed, /^!(.*)/) };
+    return amend(claimed, { actual: via.of, negated: !negated, label: without(claimed, /^!(.*)/) });
   }
   if (via?.kind === 'binary') {
     const { operator, left, right } = via;
-    const sides = {
-      ...claimed,
+    const sides = amend(claimed, {
       actual: left,
       expected: right,
       label: without(claimed, /^(.*?) (?:[=!<>]=*|instanceof) .*/),
-    };
+    });
     if (/^[=!]=/.test(operator)) {
       const isNil = operator.length === 2 && right.known && right.known.value == null;
       const differs = Boolean(negated) !== operator.startsWith('!');
       return isNil
-        ? { ...sides, claim: 'defined', expected: undefined, negated: !differs }
-        : { ...sides, claim: 'equal', identity: true, negated: differs };
+        ? amend(sides, { claim: 'defined', expected: undefined, negated: !differs })
+        : amend(sides, { claim: 'equal', identity: true, negated: differs });
     }
-    if (OPPOSITE[operator]) return { ...sides, claim: 'compare', operator };
-    if (operator === 'instanceof') return { ...sides, claim: 'type' };
+    if (OPPOSITE[operator]) return amend(sides, { claim: 'compare', operator });
+    if (operator === 'instanceof') return amend(sides, { claim: 'type' });
     if (operator === 'in')
-      return {
-        ...claimed,
+      return amend(claimed, {
         claim: 'property',
         actual: right,
         args: [left],
         label: without(claimed, /^.* in (.*)/),
-      };
+      });
   }
   if (isSize(actual) || isCallCount(actual))
-    return { ...claimed, claim: 'compare', operator: '>', expected: constant(0) };
+    return amend(claimed, { claim: 'compare', operator: '>', expected: constant(0) });
   if (via?.kind !== 'call') return undefined;
   const {
     name,
     args: [first = nothing],
     receiver,
   } = via.call;
-  const inner = {
-    ...claimed,
+  const inner = amend(claimed, {
     actual: first,
     expected: undefined,
     label: without(claimed, /^[\w.]+\((.*)\)$/),
-  };
+  });
   const builtin = dottedName(via.callee.ref);
   if (builtin === 'Boolean') return inner;
   if (/^(Array\.isArray|Buffer\.isBuffer|Number\.is(Finite|Integer))$/.test(builtin))
-    return { ...inner, claim: 'type' };
-  if (/^hasOwn(Property)?$/.test(name) && receiver) return { ...claimed, claim: 'property', args: [first] };
+    return amend(inner, { claim: 'type' });
+  if (/^hasOwn(Property)?$/.test(name) && receiver)
+    return amend(claimed, { claim: 'property', args: [first] });
   if (/^(includes|startsWith|endsWith|match)$/.test(name) && receiver && (first.known || receiver.heap)) {
-    return {
-      ...claimed,
+    return amend(claimed, {
       claim: 'match',
       actual: receiver,
       expected: first,
       label: without(claimed, /^(.*)\.\w+\(.*/),
-    };
+    });
   }
   return undefined;
 }
@@ -122,24 +118,23 @@ function reduceEquality(claimed: Claimed, expected: Value): Claimed | undefined 
   const value = expected.known?.value;
   const { via } = actual;
   if (typeof value === 'boolean') {
-    const asTruth: Claimed = {
-      ...claimed,
+    const asTruth: Claimed = amend(claimed, {
       claim: 'truthy',
       expected: undefined,
       negated: Boolean(negated) === value,
-    };
+    });
     const isLogical = via?.kind === 'binary' && /^(&&|\|\|)$/.test(via.operator);
     if (isLogical || callName(actual) === 'every') return asTruth;
     if (!isSize(actual)) return reduceTruth(asTruth);
   }
   if (via?.kind === 'unary' && via.operator === 'typeof' && stringOf(expected) !== undefined) {
-    const inner = { ...claimed, actual: via.of, label: without(claimed, /^typeof (.*)/) };
-    return value === 'undefined' ? { ...inner, expected: nothing } : { ...inner, claim: 'type' };
+    const inner = amend(claimed, { actual: via.of, label: without(claimed, /^typeof (.*)/) });
+    return value === 'undefined' ? amend(inner, { expected: nothing }) : amend(inner, { claim: 'type' });
   }
-  if (negated && expected.known && value == null) return { ...claimed, claim: 'defined', negated: false };
-  if (isCallCount(actual)) return { ...claimed, claim: 'called-times', label: without(claimed, COUNT) };
+  if (negated && expected.known && value == null) return amend(claimed, { claim: 'defined', negated: false });
+  if (isCallCount(actual)) return amend(claimed, { claim: 'called-times', label: without(claimed, COUNT) });
   if (negated && value === 0 && isSize(actual))
-    return { ...claimed, claim: 'compare', operator: '>', negated: false };
+    return amend(claimed, { claim: 'compare', operator: '>', negated: false });
   return undefined;
 }
 
@@ -148,22 +143,21 @@ function reduceOnce(claimed: Claimed): Claimed | undefined {
   if (claim === 'truthy') return reduceTruth(claimed);
   if (!expected) return undefined;
   if ((claim === 'equal' || claim === 'compare') && actual.known && !expected.known && !expected.heap) {
-    return {
-      ...claimed,
+    return amend(claimed, {
       actual: expected,
       expected: actual,
       operator: MIRRORED[operator],
       label: claimed.expectedLabel ?? claimed.label,
-    };
+    });
   }
   if (claim === 'equal') return reduceEquality(claimed, expected);
-  if (claim === 'compare' && negated) return { ...claimed, negated: false, operator: OPPOSITE[operator] };
+  if (claim === 'compare' && negated) return amend(claimed, { negated: false, operator: OPPOSITE[operator] });
   if (claim === 'compare' && isCallCount(actual)) {
     const isAny = numberOf(expected) === (operator === '>' ? 0 : 1) && operator.startsWith('>');
-    if (isAny) return { ...claimed, claim: 'called', label: without(claimed, COUNT) };
+    if (isAny) return amend(claimed, { claim: 'called', label: without(claimed, COUNT) });
   }
   if (claim === 'length' && isCallList(actual))
-    return { ...claimed, claim: 'called-times', label: without(claimed, COUNT) };
+    return amend(claimed, { claim: 'called-times', label: without(claimed, COUNT) });
   return undefined;
 }
 

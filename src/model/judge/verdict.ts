@@ -28,6 +28,8 @@ interface Context {
   inside: Map<Guard, Assertion[]>;
   /** The checks that are sure to run. */
   certain: Assertion[];
+  /** One of them is strong, and sits in no `try`. */
+  isPinned: boolean;
 }
 
 function absorbs({ inside }: Context, attempt: Guard): boolean {
@@ -161,6 +163,8 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     return guards[0]!.kind === 'catch' ? weak('unchecked-error', 'any error will do') : strong;
   }
   if (judgement.strength === 'none' || judgement.strength === 'unknown') return judgement;
+  // Beside a strong check that is sure to run, it doesn't matter whether this one does.
+  if (context.isPinned) return judgement;
   let doubt = chancy.map((guard) => doubtOf(context, guard, assertion)).findLast(Boolean);
   if (mayBeEmpty(context, judgement.emptiable)) doubt ??= '`every` holds for an empty list';
   if (doubt) return weak('skippable-assertion', doubt);
@@ -176,10 +180,14 @@ function contextOf(run: Run): Context {
     const guards = guardsOf(assertion.guard);
     for (const guard of guards) inside.get(guard)?.push(assertion) ?? inside.set(guard, [assertion]);
     const isSound = assertion.judgement.strength !== 'none' && !assertion.judgement.emptiable;
-    if (isSound && guards.every(({ kind, sure }) => sure || kind === 'try') && certain.length < 50)
+    if (isSound && guards.every(({ kind, sure }) => sure || kind === 'try') && certain.length < 20)
       certain.push(assertion);
   }
-  return { run, inside, certain };
+  const isPinned = certain.some(
+    ({ judgement, guard, pending, implicit, inHook }) =>
+      judgement.strength === 'strong' && !guard && pending.length === 0 && !implicit && !inHook,
+  );
+  return { run, inside, certain, isPinned };
 }
 
 function bestOf(assertions: Assertion[]): Test['strength'] {
@@ -251,7 +259,7 @@ export function conclude(m: Machine, test: Test, run: Run, isFirst: boolean): vo
         (claimed.actual.from & CAUGHT && !claimed.negated && claimed.expected?.known?.value !== null)),
   );
   for (const { check, node } of counted) {
-    const key = `${check.start}:${node.start}:${node.end}`;
+    const key = check.start * 2 ** 24 + node.end;
     const known = m.checks.get(test) ?? m.checks.set(test, new Map()).get(test)!;
     const index = known.get(key) ?? known.set(key, test.checks.push(check) - 1).get(key)!;
     if (RANK[check.strength] > RANK[test.checks[index]!.strength]) test.checks[index] = check;

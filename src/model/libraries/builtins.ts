@@ -7,6 +7,7 @@ import { iterate, keysOf } from '../interpreter/loops.ts';
 import { describer, settle, type Machine } from '../interpreter/machine.ts';
 import { anyElementOf, assignMember, changeSourcesOf, dottedName, loosen } from '../interpreter/members.ts';
 import {
+  amend,
   array,
   constant,
   influence,
@@ -62,13 +63,11 @@ function pureResult(m: Machine, callee: Value, call: Call, from = 0): Value {
       () => {
         from |= influence(
           m,
-          callValue(m, value, {
-            ...call,
-            args: [element, element],
-            nodes: [],
-            receiver: undefined,
-            isNew: false,
-          }),
+          callValue(
+            m,
+            value,
+            amend(call, { args: [element, element], nodes: [], receiver: undefined, isNew: false }),
+          ),
         );
       },
     );
@@ -134,7 +133,7 @@ export function callBuiltin(m: Machine, callee: Value, call: Call): Value | unde
   const name = dottedName(ref);
   const [root = ''] = name.split('.');
   if (root === 'console')
-    return name === 'console.assert' ? { ...pureResult(m, callee, call), type: 'boolean' } : nothing;
+    return name === 'console.assert' ? amend(pureResult(m, callee, call), { type: 'boolean' }) : nothing;
   const entropy = ENTROPY[name];
   if (entropy && (name !== 'Date' || call.args.length === 0)) {
     return readEntropy(m, call, entropy, `${call.isNew ? 'new ' : ''}${name}()`);
@@ -142,7 +141,7 @@ export function callBuiltin(m: Machine, callee: Value, call: Call): Value | unde
   const special = SPECIAL[name]?.(m, call) ?? callPromiseFunction(m, name, call);
   if (special) return special;
   if (!(ref.kind === 'global' ? PURE_GLOBALS : PURE_MODULES).has(root)) return undefined;
-  const result = pureResult(m, callee, { ...call, receiver: undefined });
+  const result = pureResult(m, callee, amend(call, { receiver: undefined }));
   if (name === 'Boolean') result.type = 'boolean';
   if (name === 'String' || name === 'JSON.stringify') result.type = 'string';
   if (result.from & OUTSIDE && !call.isNew) return result;
@@ -150,7 +149,7 @@ export function callBuiltin(m: Machine, callee: Value, call: Call): Value | unde
   // It may be a container, which the test can fill or give to the product.
   const { heap } = object();
   loosen(heap, call.args, 0);
-  return { ...result, heap, type: call.isNew ? 'object' : undefined };
+  return amend(result, { heap, type: call.isNew ? 'object' : undefined });
 }
 
 function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value {
@@ -165,7 +164,7 @@ function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value
   let total = initial ?? anyElementOf(m, list);
   const { results, exact } = iterate(m, list, describer(m, target), (element, index) => {
     const args = name === 'reduce' ? [total, element, index] : [element, index, list];
-    return (total = callValue(m, callback, { ...call, name: '', args, nodes: [], receiver: undefined }));
+    return (total = callValue(m, callback, amend(call, { name: '', args, nodes: [], receiver: undefined })));
   });
   if (name === 'forEach') return nothing;
   const pending = results.flatMap((result) => result.pending ?? []);
@@ -173,11 +172,11 @@ function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value
   const result = resultOf(m, callee, call, influence(m, list) | influenceOfAll(m, results));
   if (name === 'some' || name === 'every') result.type = 'boolean';
   if (result.via?.kind === 'call') result.via.answer = results.at(-1);
-  if (!/^(map|flatMap|filter)$/.test(name)) return { ...result, pending };
-  if (result.from & OUTSIDE) return { ...result, type: 'array', pending };
+  if (!/^(map|flatMap|filter)$/.test(name)) return amend(result, { pending });
+  if (result.from & OUTSIDE) return amend(result, { type: 'array', pending });
   const { heap } = array([]);
   loosen(heap, name === 'filter' ? [anyElementOf(m, list)] : results, 0);
-  return { ...result, type: 'array', heap, pending };
+  return amend(result, { type: 'array', heap, pending });
 }
 
 /** A method of an array, string or the like. */
@@ -186,7 +185,7 @@ export function callMethod(m: Machine, callee: Value, call: Call): Value | undef
   if (!receiver) return undefined;
   if (ITERATORS.has(name) && (args[0]?.closure ?? args[0]?.api))
     return callIterator(m, callee, call, receiver);
-  if (callee.log) return { ...resultOf(m, callee, call, callee.from), log: callee.log };
+  if (callee.log) return amend(resultOf(m, callee, call, callee.from), { log: callee.log });
   const { heap } = receiver;
   const isOwn = heap
     ? !heap.rest

@@ -12,6 +12,7 @@ import {
   type Run,
 } from '../interpreter/machine.ts';
 import {
+  amend,
   array,
   callable,
   nothing,
@@ -112,14 +113,8 @@ function describeCall(m: Machine, modifiers: Modifiers, call: Call): Declaration
   const { start, end } = isHere ? outer.node : m.entry;
   const key = isHere ? outer.node : keyFor(m.entry, call.node);
   const extras = outer.nodes.slice(1).filter(({ type }) => outer !== call || !type.includes('Function'));
-  return {
-    ...withOptions(m, modifiers, call),
-    key,
-    extras,
-    span: { start, end },
-    title,
-    plainTitle: isPlain && !modifiers.table,
-  };
+  const plainTitle = isPlain && !modifiers.table;
+  return { key, extras, span: { start, end }, title, plainTitle, ...withOptions(m, modifiers, call) };
 }
 
 const keys = new WeakMap<object, Map<Node, object>>();
@@ -192,7 +187,7 @@ function callSuite(m: Machine, modifiers: Modifiers, call: Call): Value {
     const args = row ?? [
       modifiers.framework === 'vitest' ? declarationsOf('vitest').test! : contextFor(modifiers.framework),
     ];
-    if (callback) callValue(m, callback, { ...call, args, nodes: [], receiver });
+    if (callback) callValue(m, callback, amend(call, { args, nodes: [], receiver }));
     model.skip ??= m.run.skip;
     Object.assign(m, { suite: parent, run, effects });
   });
@@ -215,7 +210,7 @@ function hookFunction(kind: Hook['kind'], modifiers: Modifiers): Value {
         span,
       };
       if (m.phase !== 'collect' && kind === 'beforeAll')
-        callValue(m, callback, { ...call, args: [unknown], nodes: [] });
+        callValue(m, callback, amend(call, { args: [unknown], nodes: [] }));
       else m.suite.hooks.push({ model, body });
       return nothing;
     },
@@ -295,7 +290,7 @@ function modify(
       });
     case 'step':
       return callable((_, call) =>
-        callValue(m, call.args[1] ?? unknown, { ...call, args: [unknown], nodes: [] }),
+        callValue(m, call.args[1] ?? unknown, amend(call, { args: [unknown], nodes: [] })),
       );
     default:
       return callable((_, call) => callOutside(m, reference('library', 'runner', [name]), call));

@@ -7,6 +7,7 @@ import { lend } from '../interpreter/lending.ts';
 import type { Machine, Scope } from '../interpreter/machine.ts';
 import { getMember, placeOf } from '../interpreter/members.ts';
 import {
+  amend,
   blur,
   callable,
   DOUBLE,
@@ -118,12 +119,17 @@ export function callDouble(m: Machine, callee: Value, call: Call): Value {
   }
   const { implementation, answers, members } = double;
   let result = answers[0] ?? (members ? automaticMember(double, '()') : nothing);
-  if (implementation) result = callValue(m, implementation, call);
+  if (implementation) {
+    const { mocking } = m;
+    if (double.record.module !== undefined) m.mocking = double.record;
+    result = callValue(m, implementation, call);
+    m.mocking = mocking;
+  }
   if (call.isNew && !result.heap && !result.double) result = automaticMember(double, '()');
   if (answers.length > 1) result = { ...blur(result, influenceOfAll(m, answers)) };
   if (!isDirect) result = tint(result, PRODUCT | RESULT);
   if (result.double ?? result.api ?? result.closure) return result;
-  return { ...result, from: result.from | DOUBLE, via: mixOf(callee, result) };
+  return amend(result, { from: result.from | DOUBLE, via: mixOf(callee, result) });
 }
 
 function automaticMember(parent: DoubleState, name: string): Value {
@@ -212,7 +218,7 @@ export function replaceMember(m: Machine, target: Value, name: string, value: Va
   if (place) m.run.overrides.set(place, value);
   m.overriddenNames.add(name);
   const { ref } = target;
-  double.replaces ??= ref && { ...ref, path: [...ref.path.filter((part) => part !== 'prototype'), name] };
+  double.replaces ??= ref && amend(ref, { path: [...ref.path.filter((part) => part !== 'prototype'), name] });
   if (ref?.kind === 'product' && double.record.module === undefined && ref.madeBy === undefined) {
     const { file, names } = definitionOf(m.project, ref.module, double.replaces!.path);
     double.record.replaces = { file, names };

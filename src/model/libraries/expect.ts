@@ -5,6 +5,7 @@ import { describer, excerpt, spanOf, type Machine } from '../interpreter/machine
 import { getMember } from '../interpreter/members.ts';
 import { caughtError } from '../interpreter/statements.ts';
 import {
+  amend,
   callable,
   influenceOfAll,
   nothing,
@@ -50,7 +51,7 @@ function finish(m: Machine, chain: Chain, meaning: Meaning, call: Call): Value {
   const negated = Boolean(chain.negated) !== Boolean(meaning.negated);
   const identity = meaning.identity && !chain.deep;
   const { rejects, label, soft } = chain;
-  const result = recordMatcher(m, call, { ...meaning, negated, identity, isAsync }, chain.actual, {
+  const result = recordMatcher(m, call, amend(meaning, { negated, identity, isAsync }), chain.actual, {
     label,
     rejects,
     soft,
@@ -59,15 +60,16 @@ function finish(m: Machine, chain: Chain, meaning: Meaning, call: Call): Value {
   let { actual } = chain;
   if (meaning.claim === 'property' && !negated) actual = getMember(m, actual, stringOf(args[0]), call.node);
   if (meaning.claim === 'throws') actual = caughtError;
-  const next = link({ ...chain, actual, finished: true, rejects: false });
-  return { ...next, pending: chain.origin.pending, attempts: result.attempts };
+  const next = link(amend(chain, { actual, finished: true, rejects: false }));
+  next.attempts = result.attempts;
+  return next;
 }
 
 function step(m: Machine, chain: Chain, name: string, node: Node): Value | undefined {
-  if (name === 'not') return link({ ...chain, negated: !chain.negated });
-  if (name === 'deep') return link({ ...chain, deep: true });
-  if (name === 'resolves' || name === 'eventually') return link({ ...chain, isAsync: true });
-  if (name === 'rejects') return link({ ...chain, isAsync: true, rejects: true });
+  if (name === 'not') return link(amend(chain, { negated: !chain.negated }));
+  if (name === 'deep') return link(amend(chain, { deep: true }));
+  if (name === 'resolves' || name === 'eventually') return link(amend(chain, { isAsync: true }));
+  if (name === 'rejects') return link(amend(chain, { isAsync: true, rejects: true }));
   if (name === 'withContext') return callable(() => link(chain));
   if (FILLERS.has(name)) return link(chain);
   if (name === 'then' || name === 'catch' || name === 'finally') return undefined;
@@ -84,10 +86,10 @@ function step(m: Machine, chain: Chain, name: string, node: Node): Value | undef
   }
   leaveUnfinished(m, chain, () => `\`${name}\` is never called`);
   return callable(
-    (_, call) => finish(m, chain, meaning ?? { claim: 'opaque' }, { ...call, name }),
+    (_, call) => finish(m, chain, meaning ?? { claim: 'opaque' }, amend(call, { name })),
     (_, next, at) => {
       const actual = meaning?.claim === 'length' ? getMember(m, chain.actual, 'length', at) : chain.actual;
-      return step(m, { ...chain, actual }, next, at);
+      return step(m, amend(chain, { actual }), next, at);
     },
   );
 }
@@ -115,7 +117,10 @@ export function shouldChain(m: Machine, actual: Value, node: Node): Value {
 function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
   return (m, { node, args: [actual = nothing], nodes: [first = node] }) => {
     const { source } = m.scope;
-    const chain = { origin: { node, pending: [] }, actual, label: describer(m, first), ...options };
+    const chain = amend<Chain>(
+      { origin: { node, pending: [] }, actual, label: describer(m, first) },
+      options,
+    );
     if (options.isAsync && actual.closure) {
       lend(m, actual, { kind: 'library', name: 'poll' });
       chain.actual = unknown;

@@ -2,7 +2,15 @@
 import { callOutside } from '../interpreter/calls.ts';
 import { lend, runCallback } from '../interpreter/lending.ts';
 import { describer, settle, type Machine } from '../interpreter/machine.ts';
-import { callable, fromProduct, namespace, unknown, type Call, type Value } from '../interpreter/values.ts';
+import {
+  amend,
+  callable,
+  fromProduct,
+  namespace,
+  unknown,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
 import { recordClaim } from '../judge/record.ts';
 import { recordDouble } from './doubles.ts';
 
@@ -13,7 +21,7 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
   if (name !== 'expect') {
     if (!receiver.pending?.length) return undefined;
     if (name === 'end') settle(receiver);
-    return { ...callOutside(m, callee, call), pending: receiver.pending };
+    return amend(callOutside(m, callee, call), { pending: receiver.pending });
   }
   const last = args.at(-1);
   const hasCallback = args.length > 1 && !last!.known && !last!.heap && !last!.type?.match(/string|number/);
@@ -39,7 +47,7 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
     if (value.closure) runCallback(m, value, { kind: 'library', name });
     else lend(m, value, { kind: 'library', name });
   }
-  const result = { ...receiver, pending };
+  const result = amend(receiver, { pending });
   if (hasCallback) settle(result);
   return result;
 }

@@ -5,6 +5,7 @@ import type { Machine } from '../interpreter/machine.ts';
 import { getMember } from '../interpreter/members.ts';
 import { requireFunction } from '../interpreter/modules.ts';
 import {
+  amend,
   array,
   callable,
   constant,
@@ -92,8 +93,12 @@ const LIBRARIES = table<() => Value>({
     callable((m, call) => {
       const each = getMember(m, declarationsOf('mocha').test!, 'for', call.node);
       const withoutRows = <T>(list: T[]): T[] => list.toSpliced(1, 1);
-      const test = callValue(m, each, { ...call, args: call.args.slice(1, 2) });
-      return callValue(m, test, { ...call, args: withoutRows(call.args), nodes: withoutRows(call.nodes) });
+      const test = callValue(m, each, amend(call, { args: call.args.slice(1, 2) }));
+      return callValue(
+        m,
+        test,
+        amend(call, { args: withoutRows(call.args), nodes: withoutRows(call.nodes) }),
+      );
     }),
   nock: nockFunction,
   'msw/node msw/browser': mswServer,

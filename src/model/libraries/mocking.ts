@@ -5,6 +5,7 @@ import { lend } from '../interpreter/lending.ts';
 import { describer, type Machine } from '../interpreter/machine.ts';
 import { assignMember, getMember } from '../interpreter/members.ts';
 import {
+  amend,
   callable,
   fromProduct,
   namespace,
@@ -34,7 +35,7 @@ const mockFunction = callable((m, { node, args }) =>
   ),
 );
 const runsNow = callable((m, call) =>
-  callValue(m, call.args[0] ?? unknown, { ...call, args: [], nodes: [] }),
+  callValue(m, call.args[0] ?? unknown, amend(call, { args: [], nodes: [] })),
 );
 
 function undoes(...changes: [string, GlobalChange['via']][]): Value {
@@ -216,7 +217,7 @@ function rehearsed({ args: [result = nothing] }: Call): Value | undefined {
 export function testdoubleObject(): Value {
   const replace = callable((m, call) => {
     if (stringOf(call.args[0]) === undefined) return spyOn(m, call, { callsThrough: false });
-    mockModule(m, { ...call, args: call.args.slice(0, 1) });
+    mockModule(m, amend(call, { args: call.args.slice(0, 1) }));
     return automaticMockOf(m, call);
   });
   const verify = callable((m, call) => {

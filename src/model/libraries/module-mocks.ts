@@ -6,6 +6,7 @@ import { lend } from '../interpreter/lending.ts';
 import { under, type Machine } from '../interpreter/machine.ts';
 import { actualModule, locateFrom } from '../interpreter/modules.ts';
 import {
+  amend,
   callable,
   nothing,
   stringOf,
@@ -97,7 +98,7 @@ export function mockModule(m: Machine, call: Call): Value {
     const made = options
       ? (options.get('namedExports') ?? options.get('defaultExport') ?? mock)
       : under(m, undefined, () =>
-          callValue(m, second, { ...call, args: [original], nodes: [], receiver: undefined }),
+          callValue(m, second, amend(call, { args: [original], nodes: [], receiver: undefined })),
         );
     label(made, record, refTo(target));
     const replaced = [...(made.heap?.props ?? [])].filter(

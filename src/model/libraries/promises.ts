@@ -5,6 +5,7 @@ import { handOn, lend, runCallback } from '../interpreter/lending.ts';
 import { escalate, guardsOf, postpone, settle, under, type Machine } from '../interpreter/machine.ts';
 import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
+  amend,
   blur,
   childrenOf,
   either,
@@ -70,13 +71,11 @@ function newPromise(m: Machine, call: Call): Value {
       lent: () => escalate(m),
     },
   };
-  callValue(m, call.args[0] ?? unknown, {
-    ...call,
-    args: [resolve, reject],
-    nodes: [],
-    isNew: false,
-    receiver: undefined,
-  });
+  callValue(
+    m,
+    call.args[0] ?? unknown,
+    amend(call, { args: [resolve, reject], nodes: [], isNew: false, receiver: undefined }),
+  );
   return promise;
 }
 
@@ -136,7 +135,7 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
   const first = m.run.assertions.length;
   const [attempt, handler] = attemptOf(m, () => '.catch()');
   attempt.twin = undefined;
-  let result: Value = { ...receiver, api: undefined, type: undefined, awaited: true, pending: undefined };
+  let result: Value = amend(receiver, { api: undefined, type: undefined, awaited: true, pending: undefined });
   if (isFunction(onValue)) {
     const given = result;
     const returned = under(m, attempt, () => run(onValue, given));
@@ -157,5 +156,5 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
   }
   const pending = [...(receiver.pending ?? []), ...(result.pending ?? []), postpone(m, first, node)];
   if (args.some((callback) => callback.api && resolvers.has(callback.api))) settle({ from: 0, pending });
-  return { ...blur(result, 0), api: undefined, pending, attempts };
+  return amend(blur(result, 0), { api: undefined, pending, attempts });
 }
