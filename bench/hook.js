@@ -11,8 +11,7 @@ import { parseArgs } from 'node:util';
 const { values } = parseArgs({ options: { runs: { type: 'string', default: '15' } } });
 const checkout = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(path.join(os.tmpdir(), 'testaudit-bench-hook-'));
-// Extra certificates can double Node's start-up, which would flatter every ratio.
-const env = { ...process.env, TMPDIR: scratch, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
+const env = { ...process.env, TMPDIR: scratch };
 
 const TEST_FILE = 'test/cart.test.ts';
 const SOURCE = `export function total(prices: number[], rate: (sum: number) => number) {
@@ -103,6 +102,8 @@ function timeOnce(cwd, { name, command = 'node_modules/.bin/testaudit hook', ste
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 try {
+  if (env.NODE_EXTRA_CA_CERTS)
+    console.log("NODE_EXTRA_CA_CERTS is set. It slows Node's start, which lowers every ratio.");
   console.log(
     `Node ${process.version}, ${os.availableParallelism()} cores, medians of ${values.runs} runs\n`,
   );

@@ -61,9 +61,11 @@ export function advise(event: ToolEvent, step: Step, store: Store, config?: stri
     .filter(({ files }) => files.length > 0)
     .map((change) => audit(change, store));
   const advice = worstFirst(audits.flatMap((each) => each.advice));
+  // Notes alone are not worth an interruption.
+  const isWorthSaying = advice.some(({ severity }) => severity !== 'note');
   const heading = `testaudit found ${plural(advice.length, 'problem')} that this step introduced:`;
   return {
-    text: advice.length > 0 ? compose(heading, advice.map(entryOf), 'testaudit diff --static') : undefined,
+    text: isWorthSaying ? compose(heading, advice.map(entryOf), 'testaudit diff --static') : undefined,
     hasErrors: advice[0]?.severity === 'error',
     testFiles: audits.reduce((sum, { testFiles }) => sum + testFiles, 0),
   };

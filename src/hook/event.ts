@@ -71,7 +71,7 @@ export function readEvent(text: string, defaultCwd: string): HookEvent | undefin
   const common: Common = {
     agent: agentOf(payload, name),
     name,
-    session: asText(payload.session_id ?? payload.sessionId ?? payload.conversation_id),
+    session: asText(payload.conversation_id ?? payload.session_id ?? payload.sessionId),
     cwd: asText(payload.cwd) || asText(workspace) || defaultCwd,
   };
   if (END_OF_TURN.test(name)) {

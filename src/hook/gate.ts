@@ -1,4 +1,5 @@
 // The audit at the end of an agent's turn.
+import { rules } from '../../rules/index.ts';
 import { findUp } from '../base/paths.ts';
 import { oneLine } from '../base/text.ts';
 import { resolveCommit } from '../change/history.ts';
@@ -11,10 +12,18 @@ import { compose, entryOf } from './message.ts';
 
 const DEFAULT_GATE: Gate = { failUnder: 70, failOn: 'error' };
 
+/** A report doesn't say which test a finding is about, and other rules can point between tests. */
+function isAboutOneTest(rule: string): boolean {
+  const family = rules.find(({ id }) => id === rule)?.family;
+  return family === 'cannot-fail' || family === 'weak' || rule === 'weakened-test';
+}
+
 function entriesOf(report: Report): string[] {
   const findings = currentFindings(report).map((finding) => {
     const tests = report.files.find(({ path }) => path === finding.file)?.tests ?? [];
-    const title = tests.findLast(({ line }) => line <= finding.line)?.title;
+    const title = isAboutOneTest(finding.rule)
+      ? tests.findLast(({ line }) => line <= finding.line)?.title
+      : undefined;
     return { severity: finding.severity, text: entryOf({ ...finding, title }) };
   });
   const survivors = shownSurvivors(report).map((mutant) => {

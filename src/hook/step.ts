@@ -65,7 +65,7 @@ function patchTouches(patch: string, cwd: string): Touch[] {
   }));
 }
 
-function shellStep({ input, response, cwd }: ToolEvent): Step {
+function shellStep({ tool, input, response, cwd }: ToolEvent): Step {
   const words = asList(input.command);
   const line =
     firstText(input, 'command', 'cmd') ??
@@ -75,6 +75,8 @@ function shellStep({ input, response, cwd }: ToolEvent): Step {
     firstText(input, 'workdir', 'dir_path', 'directory', 'working_directory', 'cwd') ?? '',
   );
   const { written, ...effects } = effectsOf(line, folder);
+  // PowerShell quotes and escapes in its own way, so its words may have been misread.
+  if (/powershell/i.test(tool)) effects.searchFrom.push(folder);
   const listed = asList(asFields(response.bashEditDiff).changedFiles).flatMap((file) => asText(file) ?? []);
   const touches = [...written, ...(effects.rewinds ? [] : listed)].map((file) => ({
     file: path.resolve(folder, file),

@@ -234,6 +234,11 @@ describe('the reply', () => {
     expect(Buffer.byteLength(text)).toBeLessThan(5100);
   });
 
+  test('is not made for notes alone', async () => {
+    const root = tempFolder({ ...PROJECT, [TEST_FILE]: testFile(['works', STRONG]) });
+    expect(await reply(created(root))).toBe(undefined);
+  });
+
   test('under --block is still advice where there are only warnings', async () => {
     const root = tempFolder({ ...PROJECT, [TEST_FILE]: testFile(WEAK) });
     expect(Object.keys(await reply(created(root), { block: true }))).toEqual(['hookSpecificOutput']);
