@@ -1,4 +1,5 @@
 import { oneLine } from '../../src/base/text.ts';
+import { codeIn } from '../../src/compare/words.ts';
 import type { Test, TestFile } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
 
@@ -13,6 +14,7 @@ const FILLER = new Set(
    values various verify way well will wip work working works xxx`.split(/\s+/),
 );
 const NUMBERED = /^(test|case|example) (one|two|three|four|five)$/i;
+const GRAMMAR = /^(should|a|an|the|is|be|it|to|as|and|tests?|returns?)$/;
 const CONDITION = /^(when|with|without|given|if|on|for|after|before|while)\b/i;
 
 export const vagueTitle: FileRule = {
@@ -31,32 +33,22 @@ export const vagueTitle: FileRule = {
 };
 
 function isVague(test: Test, { source }: TestFile): boolean {
-  if (NUMBERED.test(test.title)) return true;
-  // Symbols, and numbers as long as a status code or a ticket's, are the very thing under test.
-  if (/[^\w\s.,:!#'-]|\d{3}/.test(test.title)) return false;
-  const words = test.title.toLowerCase().match(/[a-z]+/g) ?? [];
-  if (words.length === 0) return /^\s*#?\d?\s*$/.test(test.title) && !/\d/.test(bodyOf(test, source.text));
-  const subjects = new Set(
-    test.calls.flatMap(({ subject }) => subject.names.map((name) => name.toLowerCase())),
-  );
-  // "add works" says no more than "works" does, while "check" alone may name the function under test.
-  const said = words.filter(
-    (word) => !subjects.has(word) || !words.some((each) => /^work(s|ing)?$/.test(each)),
-  );
-  if (!said.every((word) => FILLER.has(word))) return false;
-  if (said.length < words.length) return true;
-  const body = bodyOf(test, source.text).toLowerCase();
-  const nouns = words.filter(
-    (word) => !/^(should|a|an|the|is|be|it|to|as|and|test|tests|returns?)$/.test(word),
-  );
-  return (
-    nouns.length !== 1 ||
-    !new RegExp(`[.'"\`]${nouns[0]}\\b|\\b${nouns[0]}\\s*[(:]`).test(body.replace(/^[^{]*/, ''))
-  );
-}
-
-function bodyOf({ body }: Test, text: string): string {
-  return body ? text.slice(body.start, body.end) : '';
+  const title = test.title.trim().toLowerCase();
+  if (title === '' || NUMBERED.test(title)) return true;
+  // Symbols, and numbers alone or as long as a status code, may be the very thing under test.
+  if (/[^\w\s.,:!#'-]|\d{3}|^[^a-z]*$/.test(title)) return false;
+  const words = title.match(/[a-z]+/g)!;
+  const telling = words.filter((word) => !FILLER.has(word));
+  if (telling.length > 0) {
+    // "add works" says no more than "works" does.
+    const isSubject = (word: string): boolean =>
+      test.calls.some(({ subject }) => subject.names.some((name) => name.toLowerCase() === word));
+    return /\bwork(s|ing)?\b/.test(title) && telling.every(isSubject);
+  }
+  // "check" or "the value" may name the member or the input under test.
+  const nouns = words.filter((word) => !GRAMMAR.test(word));
+  const body = test.body ? codeIn(source, test.body).toLowerCase() : '';
+  return nouns.length !== 1 || !new RegExp(`[.'"\`]${nouns[0]}\\b|\\b${nouns[0]}\\s*[(:]`).test(body);
 }
 
 /** "when the list is empty > works" reads as one sentence. */
