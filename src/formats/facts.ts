@@ -40,7 +40,7 @@ function counts(entries: [string, number][]): string {
 }
 
 /** Such as "1 error, 2 warnings", leaving out findings older than the change. */
-export function findingCounts(findings: Finding[]): string {
+function findingCounts(findings: Finding[]): string {
   const current = findings.filter((finding) => finding.introduced !== false);
   return counts(
     SEVERITIES.map((severity) => {

@@ -74,7 +74,7 @@ export async function publish(report: Report, options: PublishOptions): Promise<
   const { root, env, comment } = options;
   const host = hostOf(env);
   if (!host) return withoutPosting('this is no GitHub Actions or GitLab CI job.', comment);
-  if (report.shard && report.shard.total > 1) {
+  if (report.shard) {
     return withoutPosting(
       'this is one shard. Merge the shards with `testaudit report FILE... --comment`.',
       comment,
