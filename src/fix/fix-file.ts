@@ -30,6 +30,8 @@ export interface FileResult {
   interruption?: AuditError;
 }
 
+const MOST_BYTES_A_TOKEN = 5;
+
 function outcomeOf(
   { original }: Baseline,
   { best, attempts, possibleBugs, interruption }: Exchange,
@@ -48,11 +50,14 @@ async function work({ project, bench, model, attempts }: Workshop, task: Task): 
   const { file, goal } = task;
   const objection = whyUntouchable(project, file);
   if (objection) throw objection;
-  const baseline = await measureBaseline(
-    task,
-    readVersion(project, file, bytesOnDisk(project.root, file)),
-    bench,
-  );
+  const bytes = bytesOnDisk(project.root, file);
+  if (model && bytes && bytes.length / MOST_BYTES_A_TOKEN > model.maxTokens) {
+    throw new AuditError(
+      `It is too long to come back whole in ${model.maxTokens} tokens.`,
+      'Raise "llm.maxTokens", or split the file.',
+    );
+  }
+  const baseline = await measureBaseline(task, readVersion(project, file, bytes), bench);
   const { original, subjects, unmeasured } = baseline;
   const notices =
     unmeasured > 0

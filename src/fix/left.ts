@@ -2,6 +2,7 @@
 import type { AuditFinding } from '../audit/types.ts';
 import { isTested } from '../report/select.ts';
 import type { Codepath, Mutant } from '../report/types.ts';
+import { isInSubjects, type Scope } from './scope.ts';
 import type { Goal, Measured } from './types.ts';
 
 export interface Left {
@@ -19,8 +20,8 @@ export function openGaps(gaps: Codepath[], { codepaths }: Measured): Codepath[] 
   return gaps.filter((gap) => !closed.has(keyOf(gap)));
 }
 
-/** @param subjects Paths in other files that the tests never take are for those files' own tests. */
-export function whatIsLeft(goal: Goal, version: Measured, subjects: string[]): Left {
+/** @param subjects What the tests miss in other code is for that code's own tests. */
+export function whatIsLeft(goal: Goal, version: Measured, subjects: Scope['subjects']): Left {
   const nothing = { findings: [], survivors: [], gaps: [], criteria: [] };
   if (goal.kind === 'criteria') return { ...nothing, criteria: goal.untested(version.project) };
   const survivors = version.mutants.filter(({ status }) => status === 'survived');
@@ -38,8 +39,8 @@ export function whatIsLeft(goal: Goal, version: Measured, subjects: string[]): L
     findings: version.audited.findings.filter(
       ({ rule }) => rule !== 'skipped-test' && rule !== 'obsolete-snapshot',
     ),
-    survivors: survivors.filter(({ file }) => subjects.includes(file)),
-    gaps: version.codepaths.filter(({ file, rating }) => rating === 0 && subjects.includes(file)),
+    survivors: survivors.filter((mutant) => isInSubjects(subjects, mutant)),
+    gaps: version.codepaths.filter((path) => path.rating === 0 && isInSubjects(subjects, path)),
   };
 }
 

@@ -1,10 +1,12 @@
 // The source that a test file is judged on.
 import { groupBy } from '../base/group.ts';
 import { mergeRanges } from '../change/edits.ts';
-import type { SourceEdit } from '../change/types.ts';
+import type { LineRange, SourceEdit } from '../change/types.ts';
 import { listFiles } from '../discovery/files.ts';
 import { isProductSource } from '../discovery/product-source.ts';
 import { testFileFor } from '../plan/suggest.ts';
+import type { Project } from '../project/project.ts';
+import { explore, vertexAt, WHOLE } from '../reach/graph.ts';
 import { sourceNear } from '../reach/reach.ts';
 import { isSendable } from './sendable.ts';
 import type { Task, Version } from './types.ts';
@@ -12,8 +14,8 @@ import type { Task, Version } from './types.ts';
 export interface Scope {
   /** What is mutated. */
   edits: SourceEdit[];
-  /** The files that the tests are about, and that the model is shown. */
-  subjects: string[];
+  /** The part of that which the tests are about, by file, most important first. The model is shown these. */
+  subjects: Map<string, LineRange[]>;
 }
 
 /** Beyond what the tests call themselves, which is always mutated. */
@@ -33,39 +35,52 @@ function namesakeOf({ project, file }: Version): string[] {
   return listFiles(project).filter(isNamesake).slice(0, 1);
 }
 
-export function scopeOf({ goal, edits: wanted }: Task, original: Version): Scope {
-  const { project, file, audited } = original;
-  const called = audited.model.tests
-    .flatMap(({ calls }) => calls)
-    .map(({ subject }) => ({ file: subject.file, exportName: subject.names[0] }));
-  const distinct = [...groupBy(called, (start) => `${start.file}\0${start.exportName}`).values()].map(
-    ([start]) => start!,
-  );
-  const namesake = namesakeOf(original);
-  const nearby = [
-    ...distinct.flatMap((start) => sourceNear(project, [start], 1)),
-    ...sourceNear(project, [...distinct, { file }], NEARBY_LINES),
-    ...(goal.kind === 'gaps'
-      ? []
-      : namesake.flatMap((source) =>
-          sourceNear(project, [{ file: source }], NEARBY_LINES).filter(({ path }) => path === source),
-        )),
-  ];
-  const edits = [...groupBy([...wanted, ...nearby], ({ path }) => path)].map(([path, parts]) => ({
+/** The definition of an export, and what it uses without leaving its file. */
+function definitionOf(project: Project, file: string, exportName: string): SourceEdit {
+  const start = vertexAt(project, file, exportName);
+  explore(project, [start]);
+  const inFile = new Set([start]);
+  for (const vertex of inFile) for (const next of vertex.next ?? []) if (next.file === file) inFile.add(next);
+  const lines = [...inFile].flatMap(({ target }) => (typeof target === 'string' ? [] : [target]));
+  return { path: file, lines, deletions: [] };
+}
+
+export function wholeOf(project: Project, file: string): SourceEdit {
+  return definitionOf(project, file, WHOLE);
+}
+
+function merged(edits: SourceEdit[]): SourceEdit[] {
+  return [...groupBy(edits, ({ path }) => path)].map(([path, parts]) => ({
     path,
     lines: mergeRanges(parts.flatMap(({ lines }) => lines)),
     deletions: parts.flatMap(({ deletions }) => deletions),
   }));
+}
 
-  const mostCalled = [...groupBy(called, (start) => start.file)]
-    .sort((a, b) => b[1].length - a[1].length)
-    .map(([source]) => source);
-  const named = [...wanted.map(({ path }) => path), ...namesake, ...mostCalled];
-  const subjects = [...new Set(named.length > 0 ? named : edits.map(({ path }) => path))];
+export function scopeOf({ goal, edits: wanted }: Task, original: Version): Scope {
+  const { project, file, audited } = original;
+  const calls = audited.model.tests.flatMap((test) => test.calls.map(({ subject }) => subject));
+  const called = [...groupBy(calls, (subject) => `${subject.file}\0${subject.names[0]}`).values()]
+    .sort((a, b) => b.length - a.length)
+    .map(([subject]) => ({ file: subject!.file, exportName: subject!.names[0] ?? WHOLE }));
+  const own = merged([
+    ...wanted,
+    ...(goal.kind === 'gaps' ? [] : namesakeOf(original)).map((source) => wholeOf(project, source)),
+    ...called.map((start) => definitionOf(project, start.file, start.exportName)),
+  ]).filter(({ path }) => isProductSource(project, path));
+  const nearby = sourceNear(project, [...called, { file }], NEARBY_LINES);
+  const subjects = (own.some(({ lines }) => lines.length > 0) ? own : [...own, ...nearby])
+    .filter(({ path }) => isSendable(project, path))
+    .slice(0, MAX_SUBJECTS);
   return {
-    edits,
-    subjects: subjects
-      .filter((source) => isProductSource(project, source) && isSendable(project, source))
-      .slice(0, MAX_SUBJECTS),
+    edits: merged([...own, ...nearby]),
+    subjects: new Map(subjects.map(({ path, lines }) => [path, lines])),
   };
+}
+
+export function isInSubjects(
+  subjects: Scope['subjects'],
+  { file, line }: { file: string; line: number },
+): boolean {
+  return subjects.get(file)?.some(({ start, end }) => start <= line && line <= end) ?? false;
 }

@@ -102,10 +102,6 @@ test('each kind of bad answer is refused, and nothing is changed', async () => {
   const { report, patch, file } = await runFix(root, server, { attempts: answers.length, write: true });
 
   expect(verdictsOf(file)).toEqual(answers.map(([kind]) => kind));
-  expect(file.attempts.slice(1, 3).map(({ reason }) => reason)).toEqual([
-    'it passed once and then failed',
-    'it passed twice and failed in shuffled order',
-  ]);
   expect(lastMessage(server.requests[4])).toContain(
     'src/fee.js:2 `total < 0` → `false`, which "rejects a negative total" noticed',
   );

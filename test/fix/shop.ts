@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { fix } from '../../src/fix/fix.ts';
-import { cleanEnv, vitestRepo } from '../support/repo.ts';
+import { cleanEnv, tempRepo, vitestRepo } from '../support/repo.ts';
 
 export const SOURCE = `export function fee(total) {
   if (total < 0) throw new RangeError('negative total');
@@ -37,3 +37,19 @@ export async function runFix(cwd, server, { env, ...options } = {}) {
 
 export const verdictsOf = ({ attempts }) => attempts.map((attempt) => attempt.kind ?? 'kept');
 export const lastMessage = (request) => request.body.messages.at(-1).content;
+
+/** The same tests for Node's own runner, which starts in a fraction of the time. */
+export const forNode = (text) =>
+  text
+    .replace(
+      "import { expect, test } from 'vitest';",
+      "import assert from 'node:assert/strict';\nimport { test } from 'node:test';",
+    )
+    .replace(/expect\((.*)\)\.toBeDefined\(\)/g, 'assert.notEqual($1, undefined)')
+    .replace(/expect\((.*)\)\.toBe\(/g, 'assert.equal($1, ')
+    .replace(/expect\((.*)\)\.toThrow\('(.*)'\)/g, 'assert.throws($1, /$2/)');
+
+export function nodeShop(files = {}) {
+  const manifest = JSON.stringify({ type: 'module', scripts: { test: 'node --test' } });
+  return tempRepo({ 'package.json': manifest, 'src/fee.js': SOURCE, [FILE]: forNode(ORIGINAL), ...files });
+}

@@ -5,14 +5,14 @@ import { planMutation } from '../../plan/plan.ts';
 import type { Plan, PlannedMutant } from '../../plan/types.ts';
 import { planStore } from '../../run/cache.ts';
 import { tooFewVerdicts } from '../../score/kills.ts';
-import { scopeOf } from '../scope.ts';
+import { isInSubjects, scopeOf, type Scope } from '../scope.ts';
 import type { Bench, Measured, Task, Version } from '../types.ts';
 import { measuredBy, mutate } from './mutating.ts';
 import { faultOf, runOnce, withStatus } from './running.ts';
 
 export interface Baseline {
   original: Measured;
-  subjects: string[];
+  subjects: Scope['subjects'];
   /** Only the mutants that have a verdict for the original. */
   plan: Plan;
   /** How many had none. */
@@ -54,7 +54,7 @@ function withFirst(plan: Plan, comesFirst: (mutant: PlannedMutant) => boolean): 
 export async function measureBaseline(task: Task, version: Version, bench: Bench): Promise<Baseline> {
   const { edits, subjects } = scopeOf(task, version);
   const planned = await planMutation(version.project, edits, planStore(version.project));
-  if (planned.mutants.length === 0 || subjects.length === 0) {
+  if (planned.mutants.length === 0 || subjects.size === 0) {
     throw new AuditError(
       'No source was found for it that can be mutated and may be sent.',
       'The test file has to import the code that it tests, from a file that is not ignored.',
@@ -62,8 +62,8 @@ export async function measureBaseline(task: Task, version: Version, bench: Bench
   }
   const limits = await checkPasses(version, bench);
   const { goal } = task;
-  const whole = withFirst(planned, ({ id, file }) =>
-    goal.kind === 'gaps' ? goal.missed.has(id) : subjects.includes(file),
+  const whole = withFirst(planned, (mutant) =>
+    goal.kind === 'gaps' ? goal.missed.has(mutant.id) : isInSubjects(subjects, mutant),
   );
   const measurement = await mutate(version, whole, bench, true);
   const tooFew = tooFewVerdicts(measuredBy(version, whole, measurement).mutants);

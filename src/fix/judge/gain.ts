@@ -1,9 +1,11 @@
 // Whether a candidate that passes is better than the best version so far.
 import { rules } from '../../../rules/index.ts';
 import { oneLine } from '../../base/text.ts';
+import type { Project } from '../../project/project.ts';
 import type { Mutant } from '../../report/types.ts';
 import { sum } from '../../score/costs.ts';
 import { openGaps } from '../left.ts';
+import { isSendable } from '../sendable.ts';
 import type { Goal, Measured, Refusal } from '../types.ts';
 import { isKilled } from './mutating.ts';
 import { refusalFor } from './version.ts';
@@ -16,15 +18,21 @@ const ABOUT_CHECKS = new Set(
 
 const killsOf = ({ mutants }: Measured): Set<string> => new Set(mutants.filter(isKilled).map(({ id }) => id));
 
-function describeKill({ file, line, original, replacement, killedBy: [killer] }: Mutant): string {
+function describeKill(
+  project: Project,
+  { file, line, original, replacement, killedBy: [killer] }: Mutant,
+): string {
   const by = killer ? `, which "${killer.title}" noticed` : '';
+  if (!isSendable(project, file)) return `a fault in an ignored file${by}`;
   return `${file}:${line} \`${oneLine(original, 60)}\` → \`${oneLine(replacement, 60)}\`${by}`;
 }
 
 function lostKills(best: Measured, candidate: Measured): Refusal | undefined {
   const statusOf = new Map(candidate.mutants.map(({ id, status }) => [id, status]));
   const killedThenBut = (fits: (status?: string) => boolean): string[] =>
-    best.mutants.filter((mutant) => isKilled(mutant) && fits(statusOf.get(mutant.id))).map(describeKill);
+    best.mutants
+      .filter((mutant) => isKilled(mutant) && fits(statusOf.get(mutant.id)))
+      .map((mutant) => describeKill(best.project, mutant));
   return (
     refusalFor(
       'lost-kill',

@@ -24,13 +24,14 @@ export interface Trial extends Baseline {
 /** `trimmed` are the new tests that failed, and were taken out before the rest was judged. */
 export type Judgement = { trimmed: PossibleBug[] } & ({ kept: Measured } | { refusal: Refusal });
 
-const SHUFFLE_SEED = 1;
+/** The first stands for the reverse order, which swaps every pair of tests. */
+const SHUFFLE_SEEDS = [0, 1];
 /** The candidate has its own mutants to run as well as the original's. */
 const BUDGET_FACTOR = 2;
 
 const isRefusal = (value: object): value is Refusal => 'kind' in value;
 
-function read({ original, neighbour, typeErrorsOf }: Trial, code: string): Version | Refusal {
+function read({ original, neighbour, typeErrorsOf, bench }: Trial, code: string): Version | Refusal {
   const { project, file } = original;
   const bytes = original.bytes
     ? encodeLike(original.bytes, code)
@@ -43,7 +44,11 @@ function read({ original, neighbour, typeErrorsOf }: Trial, code: string): Versi
     };
   try {
     const candidate = readVersion(project, file, bytes);
-    return objectionTo(original, candidate) ?? typeErrorsOf(candidate) ?? candidate;
+    const refusal = objectionTo(original, candidate) ?? typeErrorsOf(candidate);
+    // The compiler quotes values, from whichever file.
+    return refusal
+      ? { ...refusal, details: refusal.details.map(messageCleaner(candidate, bench)) }
+      : candidate;
   } catch (error) {
     if (!(error instanceof UnreadableFile)) throw error;
     return { kind: 'syntax', reason: 'it does not parse', details: [error.message] };
@@ -54,7 +59,6 @@ function flaky(reason: string, fault: Refusal | undefined): Refusal | undefined 
   return fault && (fault.kind === 'timeout' ? fault : { kind: 'flaky', reason, details: fault.details });
 }
 
-/** After `first`, one more run in order and one shuffled. */
 async function unreliability(
   trial: Trial,
   candidate: Version,
@@ -62,15 +66,16 @@ async function unreliability(
 ): Promise<Refusal | undefined> {
   const { bench, timeLimitMs, skippedTests } = trial;
   const skipped = withStatus(first, 'skipped').map(({ title }) => `"${title}" is skipped`);
-  return (
+  let refusal =
     faultOf(first) ??
-    refusalFor('skip', 'it skips more tests when run', skipped.length > skippedTests ? skipped : []) ??
-    flaky('it passed once and then failed', faultOf(await runOnce(candidate, bench, timeLimitMs))) ??
-    flaky(
-      'it passed twice and failed in shuffled order',
-      faultOf(await runOnce(candidate, bench, timeLimitMs, SHUFFLE_SEED)),
-    )
-  );
+    refusalFor('skip', 'it skips more tests when run', skipped.length > skippedTests ? skipped : []);
+  for (const seed of SHUFFLE_SEEDS) {
+    refusal ??= flaky(
+      'it passed, and then failed when run again in another order',
+      faultOf(await runOnce(candidate, bench, timeLimitMs, seed)),
+    );
+  }
+  return refusal;
 }
 
 async function prove(

@@ -23,12 +23,16 @@ function fitsTitle({ title, plainTitle }: Test | Suite, filledIn: string): boole
 /** Where a test that ran is declared; undefined unless that is certain. */
 export function declarationOf({ audited: { model } }: Version, ran: RunTest): Test | undefined {
   const lineOf = (offset: number): number => model.source.locate(offset).line;
-  const narrowings: ((test: Test) => boolean)[] = [
-    (test) => test.plainTitle,
-    (test) => test.suites.join('\0') === ran.suites.join('\0'),
-    (test) => ran.line !== undefined && lineOf(test.start) <= ran.line && ran.line <= lineOf(test.end),
+  const isAtLine = ({ start, end }: Test): boolean =>
+    ran.line !== undefined && lineOf(start) <= ran.line && ran.line <= lineOf(end);
+  const narrowings = [
+    isAtLine,
+    (test: Test) => test.suites.join('\0') === ran.suites.join('\0'),
+    (test: Test) => test.plainTitle,
   ];
-  let tests = model.tests.filter((test) => fitsTitle(test, ran.title));
+  let tests = model.tests.filter(
+    (test) => fitsTitle(test, ran.title) || (!test.plainTitle && isAtLine(test)),
+  );
   for (const fits of narrowings) if (tests.some(fits)) tests = tests.filter(fits);
   return tests.length === 1 ? tests[0] : undefined;
 }

@@ -15,6 +15,7 @@ export interface Usage {
 
 export interface Model {
   usage: Usage;
+  maxTokens: number;
   /**
    * @param leastTokens The shortest answer that could be of use.
    * @throws ServiceError, CostLimit
@@ -106,5 +107,5 @@ export function openModel(endpoint: Endpoint, maxCost?: number): Model {
     }
     return reply;
   };
-  return { usage, ask };
+  return { usage, maxTokens: endpoint.maxTokens, ask };
 }

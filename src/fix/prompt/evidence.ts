@@ -5,7 +5,9 @@ import type { Project } from '../../project/project.ts';
 import { byPlace, RISKS } from '../../report/select.ts';
 import type { Codepath, Mutant, Risk } from '../../report/types.ts';
 import type { Left } from '../left.ts';
+import { redactor } from '../secrets.ts';
 import { isSendable, sendableText } from '../sendable.ts';
+import type { Version } from '../types.ts';
 import { bullets, section } from './fence.ts';
 
 const MAX_FINDINGS = 40;
@@ -17,7 +19,9 @@ const byRisk = (a: { risk: Risk }, b: { risk: Risk }): number =>
   RISKS.indexOf(a.risk) - RISKS.indexOf(b.risk);
 
 function describeSurvivor(project: Project, mutant: Mutant): string {
-  const { file, line, endLine, coveredBy } = mutant;
+  const { file, line, endLine } = mutant;
+  const place = `${file}:${line}${mutant.function ? ` in ${mutant.function}` : ''}`;
+  if (mutant.wholeBody) return `${place}\nfault: its whole body is removed`;
   const context = sendableText(project, file)
     ?.split('\n')
     .slice(line - 1, endLine)
@@ -27,8 +31,7 @@ function describeSurvivor(project: Project, mutant: Mutant): string {
     context,
     original: mutant.original.replaceAll('\r\n', '\n'),
   });
-  const place = `${file}:${line}${mutant.function ? ` in ${mutant.function}` : ''}`;
-  return `${place}${coveredBy[0] ? `, run by "${coveredBy[0].title}"` : ''}\nnow:   ${before}\nfault: ${after}`;
+  return `${place}\nnow:   ${before}\nfault: ${after}`;
 }
 
 function describeGap({ file, line, description, rating }: Codepath): string {
@@ -48,7 +51,12 @@ export function mostPressing(project: Project, left: Left): Left {
   return { ...left, survivors: pick(spread, MAX_SURVIVORS), gaps: pick(left.gaps, MAX_GAPS) };
 }
 
-export function evidenceSections(project: Project, { findings, survivors, gaps, criteria }: Left): string[] {
+export function evidenceSections(
+  { project, file }: Version,
+  { findings, survivors, gaps, criteria }: Left,
+): string[] {
+  // A finding may quote a helper.
+  const redact = redactor(project, file, {});
   const listed = (heading: string, lead: string, items: string[], limit = items.length): string[] =>
     items.length === 0 ? [] : section(heading, lead, bullets(items, limit));
   return [
@@ -62,7 +70,7 @@ export function evidenceSections(project: Project, { findings, survivors, gaps, 
       'Mend each of these.',
       findings.map(
         ({ line, rule, test, message }) =>
-          `line ${line}${test ? `, "${test.title}"` : ''} (${rule}): ${message}`,
+          `line ${line}${test ? `, "${test.title}"` : ''} (${rule}): ${redact(message)}`,
       ),
       MAX_FINDINGS,
     ),

@@ -2,7 +2,7 @@
 import { walk, type Node } from '../../syntax/ast.ts';
 import { parse } from '../../syntax/parse.ts';
 
-const WHOLE_UP_TO = 20_000;
+const WHOLE_UP_TO = 8000;
 
 /** Outermost functions that hold none of `lines` lose their bodies and their comments. */
 export function excerptOf(file: string, text: string, lines: number[]): string {

@@ -33,7 +33,7 @@ export function feedbackOn(judgement: Judgement, best: Measured, left: Left): st
       bullets(failures, MAX_DETAILS),
       failures.length > 0 && ON_FAILURES,
     ),
-    ...evidenceSections(best.project, left),
+    ...evidenceSections(best, left),
     again,
   ].join('\n\n');
 }

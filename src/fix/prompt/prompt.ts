@@ -3,6 +3,7 @@ import { detectRunner } from '../../run/runners/detect.ts';
 import type { Baseline } from '../judge/baseline.ts';
 import { textOf } from '../judge/version.ts';
 import type { Left } from '../left.ts';
+import { isInSubjects } from '../scope.ts';
 import { sendableText } from '../sendable.ts';
 import type { Goal } from '../types.ts';
 import { conventionsFor } from './conventions.ts';
@@ -56,8 +57,8 @@ function within(limit: number, texts: string[]): string[] {
 
 function sourceSections({ original, subjects }: Baseline, goal: Goal, left: Left): string[] {
   const run = original.mutants.filter(({ status }) => goal.kind === 'criteria' || status !== 'uncovered');
-  const places = [...run, ...left.survivors, ...left.gaps];
-  const sections = subjects.flatMap((file) => {
+  const places = [...run.filter((mutant) => isInSubjects(subjects, mutant)), ...left.survivors, ...left.gaps];
+  const sections = [...subjects.keys()].flatMap((file) => {
     const text = sendableText(original.project, file) ?? '';
     const excerpt = excerptOf(
       file,
@@ -85,7 +86,7 @@ export function promptFor(baseline: Baseline, goal: Goal, left: Left, neighbour:
   const runner = RUNNER_NAMES[detectRunner(project, bytes ? file : (neighbour ?? file)).runner];
   const verb = !bytes ? 'Create' : goal.kind === 'strengthen' ? 'Rewrite' : 'Extend';
   const conventions = conventionsFor(project, file);
-  const signatures = [...signaturesFor(project, [...subjects, file])].map(
+  const signatures = [...signaturesFor(project, [...subjects.keys(), file])].map(
     ([source, text]) => `${source}\n${fencedFile(source, text)}`,
   );
   return [
@@ -95,7 +96,7 @@ export function promptFor(baseline: Baseline, goal: Goal, left: Left, neighbour:
     ...section('Signatures of what is imported', ...within(MAX_SIGNATURES_LENGTH, signatures)),
     ...sourceSections(baseline, goal, left),
     ...section(`The test file: ${file}`, bytes && fencedFile(file, textOf(original))),
-    ...evidenceSections(project, left),
+    ...evidenceSections(original, left),
     `Answer with the whole of ${file} in one fenced code block.`,
   ].join('\n\n');
 }

@@ -12,13 +12,12 @@ import { readSpec } from '../../coverage/spec/read.ts';
 import { isProductSource } from '../../discovery/product-source.ts';
 import { testFileFor } from '../../plan/suggest.ts';
 import type { Project } from '../../project/project.ts';
-import { sourceNear } from '../../reach/reach.ts';
+
 import type { Criterion, CriterionResult } from '../../report/coverage.ts';
+import { wholeOf } from '../scope.ts';
 import { isEnvFile, isSendable } from '../sendable.ts';
 import type { Task } from '../types.ts';
 import { isWithin, MOST_A_RUN, type Chosen, type TaskOptions } from './types.ts';
-
-const SOURCE_LINES = 400;
 
 const wording = ({ id, text }: Criterion): string => (id ? `${id}: ${text}` : text);
 
@@ -59,8 +58,7 @@ function taskFor(
         ({ line, status }) => status !== 'TESTED' && own.some((criterion) => criterion.line === line),
       )
       .map(wording);
-  const starts = [...new Set(sources)].map((source) => ({ file: source }));
-  const edits = sourceNear(project, starts, SOURCE_LINES).filter((edit) => sources.includes(edit.path));
+  const edits = [...new Set(sources)].map((source) => wholeOf(project, source));
   return { file, goal: { kind: 'criteria', untested }, edits };
 }
 
