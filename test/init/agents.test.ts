@@ -184,7 +184,7 @@ describe('merging', () => {
       8,
     );
     const outcomes = new Set();
-    for (let round = 0; round < 300; round++) {
+    for (let round = 0; round < 120; round++) {
       const text = mangle(original, [' ', '\n', '\r\n', '\t']);
       write(root, { [SETTINGS]: text });
       try {

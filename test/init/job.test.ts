@@ -67,7 +67,7 @@ test('the GitLab job writes its Code Quality report, also from a clone of one co
   const { origin, base, job } = mergeRequest('gitlab');
   const { script, artifacts } = job.testaudit;
   const env = { GITLAB_CI: 'true', CI_MERGE_REQUEST_TARGET_BRANCH_SHA: base };
-  const { clone, status } = runInClone(origin, 1, script.at(-1), env);
+  const { clone, status } = runInClone(origin, 1, `${script.at(-1)} --static`, env);
   const issues = JSON.parse(readFileSync(path.join(clone, artifacts.reports.codequality), 'utf8'));
   expect([...new Set(issues.map((issue) => issue.location.path))]).toEqual(['test/ours.test.js']);
   expect(status).toBe(1);
