@@ -18,6 +18,8 @@ interface Entry extends Omit<Measurement, 'verdicts' | 'reach'> {
   verdicts: [string, Verdict][];
   reach: [string, TestRef[]][];
   coverage: [string, TestRef[]][];
+  /** Which tests were looked at for being idle. */
+  focus: string;
 }
 
 export interface Cache {
@@ -72,6 +74,7 @@ export function openCache({
   testFiles,
   focusFiles,
   select,
+  isFocusTest,
   env,
 }: MeasureOptions): Cache | undefined {
   const state = fingerprint(project, env ?? process.env);
@@ -79,11 +82,17 @@ export function openCache({
   const store = planStore(project);
   const key = JSON.stringify(['verdicts', state, plan, testFiles, focusFiles]);
   const load = (): Entry | undefined => JSON.parse(store.get(key) ?? 'null') ?? undefined;
+  const focusIn = (coverage: Entry['coverage']): string => {
+    const tests = coverage.flatMap(([, each]) => each.filter(({ file }) => focusFiles?.includes(file)));
+    const distinct = new Map(tests.map((test) => [JSON.stringify(test), test]));
+    return [...distinct.values()].map((test) => Number(isFocusTest?.(test) ?? true)).join('');
+  };
   return {
     read() {
       const entry = load();
       if (!entry) return undefined;
-      const { coverage, ...rest } = entry;
+      const { coverage, focus, ...rest } = entry;
+      if (focus !== focusIn(coverage)) return undefined;
       const selected = new Set(
         coverage.filter(([id, tests]) => select?.(id, tests) ?? true).map(([id]) => id),
       );
@@ -102,6 +111,7 @@ export function openCache({
         verdicts,
         reach: [...measurement.reach],
         coverage: [...coverage],
+        focus: focusIn([...coverage]),
       };
       store.set(key, JSON.stringify(entry));
     },

@@ -1,5 +1,6 @@
 // The default mutation engine: instrument once, load each test file once, and replay its tests under each mutant.
 import { availableParallelism } from 'node:os';
+import path from 'node:path';
 import { AuditError } from '../base/errors.ts';
 import { instrument } from '../plan/instrument.ts';
 import { tryReadFile } from '../project/project.ts';
@@ -12,7 +13,7 @@ import { launchOf } from './runners/launch.ts';
 import { refreshBuiltOutput } from './sandbox/built-output.ts';
 import { openSandbox, type Sandbox } from './sandbox/sandbox.ts';
 import { giveUp, work, type Fleet, type Schedule } from './trials/schedule.ts';
-import { newSubject, type Subject } from './trials/subject.ts';
+import { newSubject, type Role } from './trials/subject.ts';
 import type { Measurement, MeasureOptions } from './types.ts';
 import { conclude, coveredBy } from './verdicts.ts';
 
@@ -24,8 +25,8 @@ interface Measured {
 }
 
 const MAX_CORES = 12;
-/** With no file singled out, a few files are all judged; of many, each only replays the mutants that are dead. */
-const MAX_JUDGED_FILES = 8;
+/** Beyond this many test files, trying every mutant on every one costs more than the credit is worth. */
+const FILES_THAT_TRY_ALL = 8;
 /** Failures that may be mended outside the project, as by starting a database, and so are not cached. */
 const PASSING_TROUBLE = /ECONN|EADDR|ENOTFOUND|EAI_AGAIN|fetch failed|timed out|timeout|hangs|flaky|connect/i;
 /** Signs that a test file has a port, a path or a database to itself. */
@@ -49,6 +50,7 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
     plan,
     deadline,
     progress,
+    isFocusTest: options.isFocusTest,
     fleets: [],
     subjects: [],
     ranks: new Map(ids.map((id, rank) => [id, rank])),
@@ -67,10 +69,18 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
     const sandbox = openSandbox(project, instrumented, options.env);
     try {
       outdated = await refreshBuiltOutput(project, sandbox, { changed, groups, until: deadline });
-      schedule.fleets = groups.map((group) => fleetOf(group, options, sandbox, changed));
+      const roles = rolesOf(
+        options,
+        groups.flatMap((group) => group.files),
+        changed,
+      );
+      const order = [...roles.keys()];
+      schedule.fleets = groups.map((group) =>
+        fleetOf(group, options, { sandbox, instrumented: changed, roles }),
+      );
       schedule.subjects = schedule.fleets
         .flatMap((fleet) => fleet.subjects)
-        .sort((a, b) => Number(b.isJudged) - Number(a.isJudged));
+        .sort((a, b) => order.indexOf(a.unit.file) - order.indexOf(b.unit.file));
       await work(
         schedule,
         project.config.mutation.concurrency ?? Math.min(availableParallelism(), MAX_CORES),
@@ -102,13 +112,29 @@ function groupsOf({ project, testFiles }: MeasureOptions): TestGroup[] {
   return groupTestFiles(project, isOneCommand ? ['.'] : testFiles);
 }
 
-function fleetOf(group: TestGroup, options: MeasureOptions, sandbox: Sandbox, instrumented: string[]): Fleet {
-  const { project, testFiles, focusFiles = [] } = options;
-  const subjects = group.files.map((file): Subject => {
-    const isFocus = focusFiles.includes(file);
-    const isJudged = focusFiles.length > 0 ? isFocus : testFiles.length <= MAX_JUDGED_FILES;
-    return newSubject({ file, project: '' }, { isFocus, isJudged });
-  });
+/** In order: the files in focus, then those named after a changed file, which are likeliest to kill. */
+function rolesOf({ focusFiles = [] }: MeasureOptions, files: string[], changed: string[]): Map<string, Role> {
+  const stemOf = (file: string): string => path.posix.basename(file).split('.')[0]!.toLowerCase();
+  const stems = new Set(changed.map(stemOf));
+  const rank = (file: string): number => (focusFiles.includes(file) ? 0 : stems.has(stemOf(file)) ? 1 : 2);
+  const roleOf = (file: string, place: number): Role => {
+    if (focusFiles.includes(file)) return 'judged';
+    if (place >= FILES_THAT_TRY_ALL) return 'reserve';
+    return focusFiles.length > 0 ? 'credited' : 'judged';
+  };
+  return new Map(
+    files.toSorted((a, b) => rank(a) - rank(b)).map((file, place) => [file, roleOf(file, place)]),
+  );
+}
+
+function fleetOf(
+  group: TestGroup,
+  { project, focusFiles = [] }: MeasureOptions,
+  { sandbox, instrumented, roles }: { sandbox: Sandbox; instrumented: string[]; roles: Map<string, Role> },
+): Fleet {
+  const subjects = group.files.map((file) =>
+    newSubject({ file, project: '' }, { role: roles.get(file)!, isFocus: focusFiles.includes(file) }),
+  );
   const shareable = group.files.filter((file) => {
     const text = tryReadFile(project, file) ?? '';
     return !USES_FIXED_PLACE.test(text) || /mkdtemp|\.mock\(['"](node:)?fs/.test(text);

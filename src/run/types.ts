@@ -21,6 +21,8 @@ export interface MeasureOptions extends RunOptions {
   select?: (mutantId: string, coveredBy: TestRef[]) => boolean;
   /** The test files being judged. They go first, and their idle tests are named. */
   focusFiles?: string[];
+  /** Which of their tests; default all. */
+  isFocusTest?: (test: TestRef) => boolean;
   /** When to stop, as from `Date.now()`. What is left is `unmeasured`. */
   deadline: number;
   cache: boolean;
@@ -44,6 +46,7 @@ export interface Measurement {
 
 export interface PlainRunOptions extends RunOptions {
   timeoutMs: number;
+  /** 0 reverses the order. node:test keeps its own. */
   shuffleSeed?: number;
 }
 

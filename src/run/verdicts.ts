@@ -5,9 +5,8 @@ import type { TestRef } from '../report/types.ts';
 import { gapFinder, outOfReach, type Evidence, type GapFinder } from './gaps.ts';
 import { OUT_OF_TIME, withMessage } from './reasons.ts';
 import { creditedKills, firstAttempt, isSettled, isSpared } from './trials/agenda.ts';
-import { testsCovering, type Subject } from './trials/subject.ts';
+import { refAt, refTo, testsCovering, type Subject } from './trials/subject.ts';
 import type { Measurement, Verdict } from './types.ts';
-import type { TestName } from './worker/protocol.ts';
 
 export function conclude(evidence: Evidence): Measurement {
   const { plan, subjects, selected } = evidence;
@@ -53,11 +52,12 @@ function verdictOn(mutant: PlannedMutant, evidence: Evidence, gapIn: GapFinder):
   const { subjects } = evidence;
   const kills = creditedKills(subjects, id);
   // A file that was spared the attempt must not look as if it had missed the mutant.
+  const hasTried = (subject: Subject): boolean =>
+    subject.role !== 'reserve' && !isSpared(subjects, subject, id, firstAttempt(subject, id));
   const covering = subjects.filter(
     (subject) =>
       testsCovering(subject, id).length > 0 &&
-      (kills.some(([killer]) => killer === subject) ||
-        !isSpared(subjects, subject, id, firstAttempt(subject, id))),
+      (kills.length === 0 || kills.some(([killer]) => killer === subject) || hasTried(subject)),
   );
   const killedBy = kills.flatMap(([subject, { killers }]) =>
     (probes ? killers : killers.slice(0, 1)).map((test) => refTo(subject, test)),
@@ -116,14 +116,6 @@ function idleTestsOf({ subjects, idleTests }: Evidence): TestRef[] | undefined {
 
 function leftOut(file: string, why: string): string {
   return withMessage(`${file} was left out`, why);
-}
-
-function refAt(subject: Subject, index: number): TestRef {
-  return refTo(subject, subject.tests.get(index)!);
-}
-
-function refTo({ unit }: Subject, { title, line }: TestName): TestRef {
-  return { file: unit.file, title, ...(line && { line }) };
 }
 
 function distinct<T extends TestRef>(tests: T[]): T[] {

@@ -78,6 +78,7 @@ export async function mutateSource(
     plan,
     testFiles: [...new Set([...certain, ...possible, ...focusFiles])],
     focusFiles,
+    isFocusTest: isChangedTest,
     select: shard || testsAlone ? selector(chosen, shard, testsAlone ? isChangedTest : undefined) : undefined,
   });
 

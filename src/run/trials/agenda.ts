@@ -1,10 +1,9 @@
-// What is left to do, and in which order. Every test file replays every mutant that it reaches. The dearer
-// ways of running are spent on the files being judged, and on mutants that nothing has killed yet.
+// What is left to do, and in which order.
 import type { PlannedMutant } from '../../plan/types.ts';
 import { replayableTests, type Outcome, type Subject } from './subject.ts';
 
 export interface Agenda {
-  /** Those being judged first, then in the order of their files. */
+  /** Judged files first, then credited ones, then the reserve. */
   subjects: Subject[];
   /** Each mutant's place in the plan. */
   ranks: Map<string, number>;
@@ -26,30 +25,36 @@ const AT_IMPORT_TIME = 1e7;
 const ONLY_FOR_CREDIT = 2e7;
 
 /**
- * The kills that count, which must not depend on which file happened to run first. Judged files always count.
- * Replays by the others count up to the first file in which the mutant hangs. A kill that took more than a
- * replay counts only if there is no other, and then only the first.
+ * The kills that count, which must not depend on which file happened to run first: all by judged files, and
+ * replays by credited files up to the first in which the mutant hangs. Failing those, the first other replay
+ * counts, and failing that the first kill by dearer means.
  */
 export function creditedKills(subjects: Subject[], id: string): [Subject, Kill][] {
-  const kills: [Subject, Kill][] = [];
-  let dear: [Subject, Kill] | undefined;
+  const certain: [Subject, Kill][] = [];
+  const others: [Subject, Kill][] = [];
   for (const subject of subjects) {
-    const outcome = subject.outcomes.get(id);
-    if (outcome?.status !== 'killed') continue;
-    if (subject.isJudged || (outcome.byReplay && !kills.some(([, kill]) => kill.hangs)))
-      kills.push([subject, outcome]);
-    else dear ??= [subject, outcome];
+    const kill = subject.outcomes.get(id);
+    if (kill?.status !== 'killed') continue;
+    const counts =
+      subject.role === 'judged' || (isCertain(subject, kill) && !certain.some(([, each]) => each.hangs));
+    (counts ? certain : others).push([subject, kill]);
   }
-  return kills.length > 0 || !dear ? kills : [dear];
+  const first = others.find(([, kill]) => kill.byReplay) ?? others[0];
+  return certain.length > 0 || !first ? certain : [first];
+}
+
+function isCertain({ role }: Subject, kill: Kill): boolean {
+  return role === 'judged' || (role === 'credited' && kill.byReplay);
 }
 
 /** Whether a file is spared an attempt on a mutant, because its kill would not count. */
 export function isSpared(subjects: Subject[], subject: Subject, id: string, kind: Job['kind']): boolean {
-  if (subject.isJudged) return false;
+  if (subject.role === 'judged') return false;
   return creditedKills(subjects, id).some(([killer, kill]) => {
     const isEarlier = subjects.indexOf(killer) < subjects.indexOf(subject);
-    const isCertain = killer.isJudged || kill.byReplay;
-    return kind === 'replay' ? isEarlier && isCertain && kill.hangs : isEarlier || isCertain;
+    if (kind === 'confirm') return isEarlier || kill.byReplay;
+    if (subject.role === 'credited') return isEarlier && isCertain(killer, kill) && kill.hangs;
+    return isCertain(killer, kill) || (isEarlier && kill.byReplay);
   });
 }
 
@@ -65,7 +70,7 @@ export function* jobsOf(agenda: Agenda, subject: Subject): Generator<Job> {
     if (!selected?.has(id) || isSettled(outcome) || underWay.get(subject)?.has(id)) continue;
     const kind = outcome ? 'confirm' : firstAttempt(subject, id);
     if (isSpared(subjects, subject, id, kind)) continue;
-    if (kind === 'confirm' && !subject.isJudged && awaitsJudged(agenda, id)) continue;
+    if (kind === 'confirm' && subject.role !== 'judged' && awaitsJudged(agenda, id)) continue;
     const isDead = subjects.some(({ outcomes }) => outcomes.get(id)?.status === 'killed');
     const delay = isDead ? ONLY_FOR_CREDIT : subject.outside.has(id) ? AT_IMPORT_TIME : 0;
     yield { mutant, kind, priority: delay + ranks.get(id)! };
@@ -88,8 +93,8 @@ export function isSettled(outcome: Outcome | undefined): boolean {
 /** The files being judged will probably kill the mutant, and that spares the others the dearer runs. */
 function awaitsJudged({ subjects }: Agenda, id: string): boolean {
   return subjects.some(
-    ({ isJudged, stage, outcomes, mutants }) =>
-      isJudged &&
+    ({ role, stage, outcomes, mutants }) =>
+      role === 'judged' &&
       (stage !== 'read' || (!isSettled(outcomes.get(id)) && mutants.some((mutant) => mutant.id === id))),
   );
 }

@@ -56,10 +56,16 @@ export async function readBaseline(bench: Bench, plan: Plan, expectsToRunAlone: 
     }
   }
   subject.mutants = plan.mutants.filter(({ id }) => testsCovering(subject, id).length > 0);
-  if (subject.mutants.length > 0) await checkRepeats(bench);
+  if (subject.mutants.length > 0 && subject.role !== 'reserve') await checkRepeats(bench);
 }
 
-async function checkRepeats(bench: Bench): Promise<void> {
+/** Due before a file's first trial. */
+export async function checkRepeats(bench: Bench): Promise<void> {
+  await runAgain(bench);
+  bench.subject.isChecked = true;
+}
+
+async function runAgain(bench: Bench): Promise<void> {
   const { subject } = bench;
   if (subject.cheapest === 'fresh') return excludeFlaky(bench, 1);
 

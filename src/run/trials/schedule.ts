@@ -4,11 +4,12 @@ import type { Progress } from '../../base/progress.ts';
 import type { Plan } from '../../plan/types.ts';
 import { NOT_LISTED } from '../reasons.ts';
 import type { Driver } from '../runners/driver.ts';
+import type { MeasureOptions } from '../types.ts';
 import { isSettled, jobsOf, nextJob, type Agenda, type Job } from './agenda.ts';
-import { readBaseline } from './baseline.ts';
+import { checkRepeats, readBaseline } from './baseline.ts';
 import { runOn } from './bench.ts';
 import { findIdleTests } from './idle.ts';
-import { Contended, newSubject, OutOfTime, type Bench, type Subject } from './subject.ts';
+import { Contended, newSubject, OutOfTime, refAt, type Bench, type Subject } from './subject.ts';
 import { confirm, replay } from './trial.ts';
 
 /** The test files that one runner, started in one folder, runs. */
@@ -31,6 +32,7 @@ export interface Schedule extends Agenda {
   /** Asked once every file has been read, if `selected` was not known from the start. */
   select(): Set<string>;
   progress?: Progress;
+  isFocusTest?: MeasureOptions['isFocusTest'];
   idleTests: Map<Subject, number[] | 'looking'>;
   hostHits: Set<string>;
 }
@@ -45,6 +47,7 @@ interface Lane {
 
 type Task = { subject: Subject; job: Job | 'baseline' | 'idle tests' };
 
+const ROLES_BY_HASTE = ['reserve', 'credited', 'judged'];
 const RUNNER_START_MS = 700;
 
 export async function work(schedule: Schedule, cores: number): Promise<void> {
@@ -89,7 +92,8 @@ export async function work(schedule: Schedule, cores: number): Promise<void> {
       .flatMap((subject) => taskFor(subject) ?? [])
       .filter((task) => mayTake(lane, task.subject));
     const urgency = ({ subject, job }: Task): number => {
-      if (job === 'baseline') return (subject.isJudged ? -4 : -2) + (lane.fleet === fleetOf(subject) ? 0 : 1);
+      if (job === 'baseline')
+        return -2 * ROLES_BY_HASTE.indexOf(subject.role) - 2 + (lane.fleet === fleetOf(subject) ? 0 : 1);
       if (job === 'idle tests') return Number.MAX_SAFE_INTEGER;
       const isHeld = others(lane).some((each) => each.subject === subject);
       return job.priority + (isHeld ? schedule.ranks.size : 0);
@@ -202,7 +206,10 @@ async function carryOut(schedule: Schedule, fleet: Fleet, bench: Bench, job: Tas
     await readBaseline(bench, schedule.plan, fleet.expectsToRunAlone);
     subject.stage = 'read';
   } else if (job === 'idle tests') {
-    schedule.idleTests.set(subject, await findIdleTests(bench));
+    const isCandidate = (index: number): boolean => schedule.isFocusTest?.(refAt(subject, index)) ?? true;
+    schedule.idleTests.set(subject, await findIdleTests(bench, isCandidate));
+  } else if (!subject.isChecked) {
+    await checkRepeats(bench);
   } else {
     const { id, probes } = job.mutant;
     // Where each run is dear, one that goes on past a kill saves many in the search for idle tests.
@@ -222,9 +229,7 @@ async function listUnits(schedule: Schedule, fleet: Fleet, driver: Driver): Prom
     const [first, ...more] = listing.units.filter(({ file }) => file === subject.unit.file);
     if (first) subject.unit = first;
     else Object.assign(subject, { blindness: NOT_LISTED, stage: 'read' });
-    const siblings = more.map((unit) =>
-      newSubject(unit, { isFocus: subject.isFocus, isJudged: subject.isJudged }),
-    );
+    const siblings = more.map((unit) => newSubject(unit, subject));
     fleet.subjects.push(...siblings);
     schedule.subjects.splice(schedule.subjects.indexOf(subject) + 1, 0, ...siblings);
   }

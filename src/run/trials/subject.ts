@@ -1,7 +1,8 @@
 // What is known of one test file, as one of its runner's projects runs it.
 import type { PlannedMutant } from '../../plan/types.ts';
+import type { TestRef } from '../../report/types.ts';
 import type { Mode, Run } from '../runners/driver.ts';
-import type { Pass, TestName, TestResult, Unit } from '../worker/protocol.ts';
+import { TIMED_OUT, type Pass, type TestName, type TestResult, type Unit } from '../worker/protocol.ts';
 
 /** How one test file fared against one mutant. */
 export type Outcome =
@@ -22,11 +23,16 @@ export type Outcome =
   | { status: 'unconfirmed' }
   | { status: 'unmeasured'; reason: string };
 
+/**
+ * How hard a file tries. `judged`: every mutant, by all means. `credited`: it replays every mutant, but uses
+ * dearer means only on those that nothing has killed. `reserve`: it tries only those.
+ */
+export type Role = 'judged' | 'credited' | 'reserve';
+
 export interface Subject {
   unit: Unit;
+  role: Role;
   isFocus: boolean;
-  /** Its own verdicts matter, and not only whether any test file kills a mutant. */
-  isJudged: boolean;
   stage: 'waiting' | 'reading' | 'read';
   /** Why nothing is known of what its tests reach. */
   blindness?: string;
@@ -38,6 +44,8 @@ export interface Subject {
   covering: Map<string, number[]>;
   /** Ids hit while loading or in a suite's hooks. */
   outside: Set<string>;
+  /** It has been run a second time, to find out what follows. */
+  isChecked: boolean;
   /** Tests that do something else when run again, so that replaying them proves nothing. */
   unrepeatable: Set<number>;
   /** The cheapest way of running the file again that can be trusted. */
@@ -71,9 +79,11 @@ export class Contended extends Error {}
 
 const CONTENTION = /EADDRINUSE|EBUSY|SQLITE_BUSY|database is locked|deadlock detected/;
 
-export function newSubject(unit: Unit, role: Pick<Subject, 'isFocus' | 'isJudged'>): Subject {
+export function newSubject(unit: Unit, { role, isFocus }: Pick<Subject, 'role' | 'isFocus'>): Subject {
   return {
-    ...role,
+    role,
+    isFocus,
+    isChecked: false,
     unit,
     stage: 'waiting',
     tests: new Map(),
@@ -124,7 +134,7 @@ export function hasFailed(subject: Subject, run: Run): boolean {
 
 /** By the runner's own limit. */
 export function hasTimedOut({ message = '' }: TestResult): boolean {
-  return /^(test|hook) timed out|timeout of \d+ ?ms/i.test(message);
+  return TIMED_OUT.test(message);
 }
 
 export function looksContended(run: Run): boolean {
@@ -140,4 +150,12 @@ export function exclude(subject: Subject, index: number, reason: string): void {
     if (outcome.status === 'killed' && outcome.killers.some((test) => test.index === index))
       subject.outcomes.delete(id);
   }
+}
+
+export function refAt(subject: Subject, index: number): TestRef {
+  return refTo(subject, subject.tests.get(index)!);
+}
+
+export function refTo({ unit }: Subject, { title, line }: TestName): TestRef {
+  return { file: unit.file, title, ...(line && { line }) };
 }

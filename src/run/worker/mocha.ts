@@ -181,6 +181,8 @@ function runPass(mocha: Mocha, tree: Tree<Node>, { recorder }: Session): Promise
         const isOwn = current && (node.type === 'hook' || asLoaded(node) === current.test);
         if (isOwn) Object.assign(current!, { status: 'failed', error });
         else recorder.failOutsideTests(error);
+        // Waiting for the test to be over would let the next one start.
+        if (recorder.pass.bail) runner.abort();
       });
   });
 }

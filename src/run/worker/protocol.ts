@@ -7,6 +7,9 @@ export const PASS_VARIABLE = 'TESTAUDIT_PASS';
 export const MUTANT_VARIABLE = 'TESTAUDIT_MUTANT';
 export const HITS_VARIABLE = 'TESTAUDIT_HITS';
 
+/** How runners say that a test or a hook took too long. */
+export const TIMED_OUT = /^(test|hook) timed out|timeout of \d+ ?ms/i;
+
 /** Written to the file that `SETUP_VARIABLE` names. Paths are absolute. */
 export interface Setup {
   /** The folder of the runner's package. */

@@ -3,7 +3,7 @@
 import timers from 'node:timers';
 import type { Switchboard } from '../../plan/types.ts';
 import { followHits } from './children.ts';
-import type { Pass, PassResult, TestName, TestResult } from './protocol.ts';
+import { TIMED_OUT, type Pass, type PassResult, type TestName, type TestResult } from './protocol.ts';
 
 // Taken before tests can fake them.
 const { setInterval, clearInterval } = timers;
@@ -104,7 +104,9 @@ export function startRecorder(pass: Pass): Recorder {
         ms,
         hits: [...(test?.hits ?? [])],
       });
-      if (status === 'failed' && !skip.has(index) && (pass.bail || endless)) hasBailed = true;
+      // Where a mutant hangs one test, it would probably hang the rest.
+      const hangs = !!endless || (mutant !== undefined && TIMED_OUT.test(message ?? ''));
+      if (status === 'failed' && !skip.has(index) && (pass.bail || hangs)) hasBailed = true;
       if (endless) allowedHits = hitCount + hitLimit;
       endless = overLimitSince = undefined;
     },

@@ -42,6 +42,7 @@ export function readTree<Node>(root: Node, { childrenOf, setChildren }: Shape<No
 
 function shuffler(seed: number | undefined): <T>(items: T[]) => T[] {
   if (seed === undefined) return (items) => items;
+  if (seed === 0) return (items) => items.toReversed();
   let state = seed;
   const random = (): number => {
     state = (Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) + 0x9e3779b9) | 0;
