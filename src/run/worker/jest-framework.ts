@@ -35,6 +35,8 @@ interface Runtime {
   requireInternalModule(...names: string[]): unknown;
   requireModule(file: string): unknown;
   unstable_shouldLoadAsEsm(file: string): boolean;
+  /** Jest 30 refuses to load modules between tests. */
+  enterTestCode?(): void;
   resetModules(): void;
   restoreAllMocks(): void;
 }
@@ -59,6 +61,7 @@ export default async function runTestFile(
   const canReload = !files.some((file) => runtime.unstable_shouldLoadAsEsm(file));
 
   const reload = async (): Promise<void> => {
+    runtime.enterTestCode?.();
     runtime.restoreAllMocks();
     environment.fakeTimersModern?.useRealTimers();
     if (config.fakeTimers.enableGlobally) environment.fakeTimersModern?.useFakeTimers();
