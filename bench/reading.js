@@ -67,7 +67,13 @@ function runOnce(cwd, [script, ...args]) {
   const seconds = (performance.now() - started) / 1000;
   // A linter exits 1 when it finds something.
   if (status !== 0 && status !== 1) throw new Error(`${script} failed in ${cwd}:\n${output[2]}`);
-  return { seconds, megabytes: JSON.parse(output[3]).maxRSS / 1024, stdout: output[1] };
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(output[3]);
+  return {
+    seconds,
+    cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
+    megabytes: maxRSS / 1024,
+    stdout: output[1],
+  };
 }
 
 /** The commands take turns, so that a busy moment costs them alike. */
@@ -99,7 +105,8 @@ function writeLinterConfigs() {
 }
 
 const SCAN = ['dist/cli.js', 'scan', '--format', 'json'];
-const cell = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${Math.round(megabytes)} MB`;
+const cell = ({ seconds, cpuSeconds, megabytes }) =>
+  `${seconds.toFixed(2)} s (CPU ${cpuSeconds.toFixed(2)} s), ${Math.round(megabytes)} MB`;
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const head = (...cells) => console.log(`\n| ${cells.join(' | ')} |\n|${'---|'.repeat(cells.length)}`);
 
