@@ -313,6 +313,50 @@ try { expect.soft(total([1])).toBe(1); } catch {}
 run((sum) => { try { expect(sum).toBe(1); done(); } catch (error) { done(error); } });
 # tape strong
 try { t.equal(total([1]), 1); } catch {} t.end();
+
+# vitest tautology
+expect([true, false]).toContain(eligible(1));
+const answer = eligible(1); expect(answer === true || answer === false).toBe(true);
+const words = search('a'); expect(words).toHaveLength(words.length);
+const user = parseUser('a'); expect(JSON.stringify(user)).toBe(JSON.stringify(user));
+const send = vi.fn(); run(send); expect(send).toHaveBeenCalledTimes(send.mock.calls.length);
+const words = search('a'); expect(words.length >= 0 || words.includes('a')).toBe(true);
+# playwright tautology
+await page.goto('/'); await expect(page).toHaveTitle(/.*/);
+await page.goto('/'); expect(await page.locator('li').count()).toBeGreaterThanOrEqual(0);
+# vitest swallowed-assertion
+await Promise.allSettled([expect(load(1)).resolves.toEqual({ id: 1 })]);
+try { expect(total([1])).toBe(1); } finally { return; }
+# vitest mock-echo
+expect(vi.isMockFunction(vi.fn())).toBe(true);
+# vitest subject-not-exercised
+expect(Math.random()).toBeLessThan(1);
+const link = document.createElement('a'); link.href = '/a'; document.body.append(link); expect(document.querySelector('a')).not.toBeNull();
+# node subject-not-exercised
+fs.writeFileSync('a.txt', 'a'); assert.equal(fs.readFileSync('a.txt', 'utf8'), 'a');
+# dom subject-not-exercised
+const Copy = () => <b>Save</b>; render(<Copy />); expect(screen.getByText('Save')).toBeInTheDocument();
+# dom strong
+const Host = () => <Button />; render(<Host />); expect(screen.getByText('Save')).toBeInTheDocument();
+# node strong
+fs.writeFileSync('a.txt', 'a'); run('a.txt'); assert.equal(fs.readFileSync('a.txt', 'utf8'), 'b');
+assert.equal(JSON.parse(fs.readFileSync('package.json', 'utf8')).type, 'module');
+# vitest strong
+const words = search('a'); const before = words.length; run(words); expect(words).toHaveLength(before);
+const send = vi.fn(); run(send); const before = send.mock.calls.length; run(); expect(send).toHaveBeenCalledTimes(before);
+const [first] = await Promise.allSettled([load(0)]); expect(first.status).toBe('rejected');
+run(() => seen.push(1)); const seen = []; app.start(); expect(seen).toEqual([1]);
+class Sums { @run total() { return 1; } } expect(new Sums().total()).toBe(2);
+await (process.env.A ? expect(load(1)).resolves.toBe(1) : expect(load(2)).resolves.toBe(2));
+# file strong strong
+let sent; const mailer = { send(to) { sent.push(to); } }; beforeEach(() => { sent = []; }); it('a', () => { run(mailer); expect(sent).toEqual([1]); }); it('b', () => { run(mailer); expect(sent).toEqual([2]); });
+let last; jest.mock('./mail', () => ({ send: (to) => { last = to; } })); beforeEach(() => { last = null; }); it('a', () => { run(); expect(last).toBe(1); }); it('b', () => { run(); expect(last).toBe(null); });
+const log = { lines: [] }; jest.mock('./log', () => ({ say: (line) => log.lines.push(line) })); beforeEach(() => { log.lines = []; }); it('a', () => { run(); expect(log.lines).toEqual([1]); }); it('b', () => { run(); expect(log.lines).toEqual([]); });
+let send; jest.mock('./mail', () => ({ send: (to) => send(to) })); beforeEach(() => { send = jest.fn(); }); it('a', () => { run(); expect(send).toHaveBeenCalledWith(1); }); it('b', () => { run(); expect(send).not.toHaveBeenCalled(); });
+it('a', async () => { vi.doMock('./shop', () => ({ total: () => 3 })); expect((await import('./other')).sum()).toBe(3); }); it('b', () => { expect(total([1])).toBe(1); });
+# file strong
+import fs from 'fs'; jest.mock('fs'); it('a', () => { run('/a'); expect(fs.readFileSync('/a')).toBe('a'); });
+import './polyfills'; it('a', () => { expect([1, 2].at(-1)).toBe(2); });
 `);
 
 test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {

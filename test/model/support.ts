@@ -21,7 +21,10 @@ const NAMES =
 /** The model of a test file in a project that exists only in memory. */
 export function modelOf(code, files = {}, { file = 'src/example.test.tsx', assertionFunctions = [] } = {}) {
   const overlay = new Map(Object.entries({ 'src/shop.ts': PRODUCT, ...files, [file]: code }));
-  return buildModel({ root: '/no/such/project', config: { assertionFunctions, include: [], exclude: [] }, overlay }, file);
+  return buildModel(
+    { root: '/no/such/project', config: { assertionFunctions, include: [], exclude: [] }, overlay },
+    file,
+  );
 }
 
 /** For each test, the rules that it breaks, or else its strength. */
@@ -30,13 +33,21 @@ export function verdictsOf(code, files, options) {
   return tests.map(({ flaws, strength }) => flaws.map(({ kind }) => kind).join() || strength).join(' ');
 }
 
-const inTest = (head, parameters = '') => (body) => `${head}\ntest('works', async (${parameters}) => { ${body}\n});`;
+const inTest =
+  (head, parameters = '') =>
+  (body) =>
+    `${head}\ntest('works', async (${parameters}) => { ${body}\n});`;
 
 export const DIALECTS = {
   vitest: inTest("import { test, expect, vi } from 'vitest';"),
   done: (body) => `it('works', (done) => { ${body}\n});`,
-  chai: inTest("const { expect, assert } = require('chai'); const sinon = require('sinon'); const td = require('testdouble'); const request = require('supertest'); const nock = require('nock');"),
-  node: inTest("import test, { mock } from 'node:test'; import assert from 'node:assert/strict'; import fs from 'node:fs'; import path from 'node:path';", 't'),
+  chai: inTest(
+    "const { expect, assert } = require('chai'); const sinon = require('sinon'); const td = require('testdouble'); const request = require('supertest'); const nock = require('nock');",
+  ),
+  node: inTest(
+    "import test, { mock } from 'node:test'; import assert from 'node:assert/strict'; import fs from 'node:fs'; import path from 'node:path';",
+    't',
+  ),
   ava: inTest("import test from 'ava';", 't'),
   tape: inTest("const test = require('tape');", 't'),
   bun: inTest("import { test, expect, mock, spyOn } from 'bun:test';"),

@@ -42,9 +42,9 @@ expect(parseUser('a').name).toMatch(/.+/);
 expect(() => total([1])).not.toThrow();
 await expect(load(1)).resolves.toBeDefined();
 await expect(load(1)).resolves.not.toThrow();
-expect([true, false]).toContain(eligible(1));
+expect([true, false]).toContain(run());
 expect([200, 404, 500]).toContain(run().status);
-const answer = eligible(1); expect(answer === true || answer === false).toBe(true);
+const answer = run(); expect(answer === true || answer === false).toBe(true);
 const user = parseUser('a'); expect(user && typeof user === 'object').toBe(true);
 let threw = false; try { total([1]); } catch { threw = true; } expect(threw).toBe(false);
 expect(search('a').every((word) => typeof word === 'string')).toBe(true); expect(search('a').length).toBeGreaterThan(0);
@@ -248,6 +248,17 @@ const cart = new Cart(); cart.add(1); expect(cart.count()).toBe(1); expect(cart.
 expect(run()._id).toBe(1);
 # node strong
 run('out'); assert.match(fs.readFileSync('out/index.js', 'utf8'), /export/);
+
+# vitest weak-assertion
+expect(run().user).toBeTruthy();
+expect(app.hash('a')).toBeTruthy();
+expect(app.toString()).toBeTruthy();
+expect(run().status).toBeLessThan(500);
+# playwright weak-assertion
+await page.goto('/'); await expect(page.locator('body')).toBeVisible();
+# node strong
+assert.ok(~search('a').indexOf('a'));
+await app.withLock(async () => { assert.equal(total([1]), 1); });
 `);
 
 test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {

@@ -4,6 +4,7 @@ import { noteEntropyInput } from '../effects/entropy.ts';
 import { noteGlobalCall } from '../effects/globals.ts';
 import { noteStatefulCall } from '../effects/variables.ts';
 import { noteRace, noteSleep } from '../effects/waits.ts';
+import { noteContact } from '../judge/contact.ts';
 import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
 import { callBuiltin, callMethod } from '../libraries/builtins.ts';
 import { callDouble } from '../libraries/doubles.ts';
@@ -13,7 +14,7 @@ import { hasHelperName } from '../product/roles.ts';
 import { construct, constructBase } from './classes.ts';
 import { evaluate, evaluateList, evaluateMember } from './expressions.ts';
 import { lend } from './lending.ts';
-import { isAtHome, postpone, spanOf, type Frame, type Host, type Machine } from './machine.ts';
+import { isAtHome, MAX_STEPS, postpone, spanOf, type Frame, type Host, type Machine } from './machine.ts';
 import { childScope, declarers, destructure, partOf } from './scopes.ts';
 import { executeAll, giveBack } from './statements.ts';
 import {
@@ -36,7 +37,6 @@ import {
 } from './values.ts';
 
 const MAX_DEPTH = 40;
-const MAX_STEPS = 40_000;
 
 export function evaluateCall(
   m: Machine,
@@ -149,6 +149,7 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
     return resultOf(m, callee, call, callee.from | given);
   }
   m.run.exercised = true;
+  if (!m.run.contact) noteContact(m, callee, call);
   if (m.phase === 'test' && !call.isNew) m.run.acts++;
   if (isProduct) noteEntropyInput(m, callee, call);
   noteSleep(m, callee, call);

@@ -8,9 +8,11 @@ import type { Machine } from './machine.ts';
 import { childScope } from './scopes.ts';
 import {
   amend,
+  influenceOfAll,
   nothing,
   object,
   OUTSIDE,
+  UNKNOWN,
   unknown,
   type Call,
   type Closure,
@@ -24,7 +26,17 @@ export function defineClass(m: Machine, node: Class): Value {
   const value: Value = { ...object(), type: 'function', closure };
   value.heap!.rest = base;
   addMembers(m, closure, value, true);
-  return value;
+  const decorators = [node, ...node.body.body].flatMap((part) =>
+    'decorators' in part ? part.decorators : [],
+  );
+  if (decorators.length === 0) return value;
+  // A decorator can make the class do anything.
+  const from = influenceOfAll(
+    m,
+    decorators.map(({ expression }) => evaluate(m, expression)),
+  );
+  lend(m, value, { kind: 'library', name: 'decorator', staged: true });
+  return { from: from | UNKNOWN };
 }
 
 function addMembers(m: Machine, { node, scope, base }: Closure, self: Value, isStatic: boolean): void {

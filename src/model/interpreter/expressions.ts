@@ -23,6 +23,7 @@ import {
   object,
   OUTSIDE,
   ownInfluence,
+  PRODUCT,
   reference,
   stringOf,
   truthOf,
@@ -35,6 +36,7 @@ export function evaluate(m: Machine, node: Node): Value {
   switch (node.type) {
     case 'Identifier': {
       const value = read(m, node);
+      if (value.from & PRODUCT || value === unknown) m.run.contact = true;
       if (value.heap ?? (value.from & OUTSIDE && value.ref?.kind !== 'global'))
         m.outsideReads += ownInfluence(m, value) & OUTSIDE;
       return value;

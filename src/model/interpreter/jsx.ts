@@ -5,7 +5,7 @@ import { evaluate } from './expressions.ts';
 import type { Machine } from './machine.ts';
 import { getMember } from './members.ts';
 import { read } from './scopes.ts';
-import { amend, constant, influence, object, reference, unknown, UNKNOWN, type Value } from './values.ts';
+import { amend, constant, object, reference, unknown, type Value } from './values.ts';
 
 function componentOf(m: Machine, name: Node): Value {
   if (name.type === 'JSXMemberExpression') {
@@ -29,8 +29,9 @@ export function evaluateJsx(m: Machine, node: JSXElement | JSXFragment): Value {
   const name = opening?.name.type === 'JSXIdentifier' ? opening.name.name : '';
   const component =
     !opening || /^[a-z]/.test(name) ? reference('library', 'jsx') : componentOf(m, opening.name);
-  const callee = component.ref
-    ? component
-    : { from: UNKNOWN | influence(m, component), via: { kind: 'mix' as const, parts: [component] } };
+  // A component of the test's own is rendered by the library.
+  if (!component.ref) props.heap.loose.push(component);
+  if (!component.ref && !component.closure) m.run.contact = true;
+  const callee = component.ref ? component : reference('library', 'jsx');
   return amend(callOutside(m, callee, { node, name, args: [props], nodes: [] }), { type: 'object' });
 }

@@ -43,6 +43,9 @@ export function handOn(m: Machine, error: Value): void {
   for (const guard of guardsOf(m.guard)) if (guard.kind === 'catch') guard.escalates = true;
 }
 
+/** These are there to run their callback, so a test may rely on it. */
+const WRAPS = /^(with[A-Z]|run(In|With|Exclusive)|using$|\$?transaction$|batch$|act$)/;
+
 /** Reads a function once, as if its host called it with values of its own choosing. */
 export function runCallback(m: Machine, callback: Value, host: Host): Guard | undefined {
   const closure = callback.closure!;
@@ -61,7 +64,7 @@ export function runCallback(m: Machine, callback: Value, host: Host): Guard | un
     what: () => host.name,
     from,
     host,
-    sure: host.kind === 'library',
+    sure: host.kind === 'library' || (!host.staged && WRAPS.test(host.name)),
   });
   under(m, guard, () => {
     const call = { node, name: host.name, args, nodes: [] };

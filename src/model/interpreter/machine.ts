@@ -12,6 +12,8 @@ export interface Binding {
   /** For an import, which is looked up when it is read. */
   load?: () => Value;
   mutable: boolean;
+  /** A callback that the product was given uses it. */
+  captured?: boolean;
   /** Set once a callback assigns it: the epoch of the last read, as it may have changed since. */
   volatileAt?: number;
   guard?: Guard;
@@ -104,6 +106,8 @@ export interface Run {
   /** Doubles put in place of members, by `placeOf`. */
   overrides: Map<string, Value>;
   replaced: Set<Double>;
+  /** Module mocks that are not hoisted, and so only apply to what is loaded after them. */
+  mocks: Map<string, () => Value>;
   /** How many calls have gone to code that we don't read, outside hooks. */
   acts: number;
   awaits: number;
@@ -114,6 +118,10 @@ export interface Run {
   /** Some of it could not be read. */
   opaque?: boolean;
   exercised?: boolean;
+  /** It did something that may reach the product. */
+  contact?: boolean;
+  /** It wrote a file, rendered an element or the like. */
+  arranged?: boolean;
   /** It ran code from a file among the tests that may well be what they test. */
   borrowed?: boolean;
   fakeTimers?: boolean;
@@ -163,6 +171,9 @@ export interface Machine {
   checks: Map<Test, Map<number, number>>;
 }
 
+/** A test that takes more steps than this is read no deeper. */
+export const MAX_STEPS = 40_000;
+
 export function newRun(parent: Run | undefined, title: string): Run {
   return {
     parent,
@@ -172,6 +183,7 @@ export function newRun(parent: Run | undefined, title: string): Run {
     calls: [],
     cleanUps: [],
     overrides: new Map(),
+    mocks: new Map(),
     replaced: new Set(parent?.replaced),
     acts: 0,
     awaits: 0,

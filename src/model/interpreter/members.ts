@@ -2,8 +2,9 @@
 import type { Node } from '../../syntax/ast.ts';
 import { noteAssignment } from '../effects/globals.ts';
 import { noteMutation } from '../effects/variables.ts';
-import { doubleOf, memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
+import { doubleOf, lendDouble, memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
 import { shouldChain } from '../libraries/expect.ts';
+import { globalValue, libraryValue } from '../libraries/index.ts';
 import { invoke } from './calls.ts';
 import { lend } from './lending.ts';
 import { spanOf, type Machine, type Run } from './machine.ts';
@@ -59,6 +60,9 @@ export function getMember(m: Machine, value: Value, name: string | undefined, no
     const part = value.heap ? anyElementOf(m, value) : partOf(m, value);
     return amend(part, { via: { kind: 'member', of: value, epoch: m.epoch } });
   }
+  if ((name === 'vitest' || name === 'jest') && dottedName(value.ref) === 'import.meta') {
+    return name === 'vitest' ? libraryValue(name) : globalValue(m, name);
+  }
   const special = value.api?.get?.(m, name, node) ?? (value.double && memberOfDouble(m, value, name));
   if (special) return special;
   if (name === 'should' && !value.heap?.props.has(name)) return shouldChain(m, value, node);
@@ -89,6 +93,8 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
   const from = ownInfluence(m, value) | (m.guard?.deferred ? UNKNOWN : 0);
   const found = heap.props.get(name) ?? heap.items?.[Number(name)];
   if (found?.closure?.isGetter) return invoke(m, found, { node, name, args: [], nodes: [], receiver: value });
+  if (found?.heap && heap.exposedAt !== undefined) found.heap.exposedAt ??= heap.exposedAt;
+  if (found?.double && heap.exposedAt !== undefined) lendDouble(m, found.double);
   if (found && (found.api ?? found.closure ?? found.double ?? found.ref ?? found.heap))
     return tint(found, from & DOUBLE);
   if (found) {

@@ -5,11 +5,11 @@ import { libraryValue } from '../libraries/index.ts';
 import { parsedModule } from '../product/declarations.ts';
 import { locate, type Located } from '../product/roles.ts';
 import { evaluate } from './expressions.ts';
-import type { Machine, Scope } from './machine.ts';
+import type { Machine, Run, Scope } from './machine.ts';
 import { getMember } from './members.ts';
 import { declarers, destructure, hoist, lookUp } from './scopes.ts';
 import { execute } from './statements.ts';
-import { callable, object, reference, stringOf, trace, unknown, type Value } from './values.ts';
+import { callable, object, PRODUCT, reference, stringOf, trace, unknown, type Value } from './values.ts';
 
 /** The module as it is without mocks. */
 export function actualModule(m: Machine, { id, role }: Located): Value {
@@ -28,6 +28,12 @@ function moduleAt(m: Machine, located: Located): Value {
   return m.mocks.get(located.id)?.() ?? actualModule(m, located);
 }
 
+export function mockAt(m: Machine, { id }: Located): (() => Value) | undefined {
+  for (let run: Run | undefined = m.run; run; run = run.parent)
+    if (run.mocks.has(id)) return run.mocks.get(id);
+  return m.mocks.get(id);
+}
+
 export function locateFrom(m: Machine, specifier: string): Located {
   return locate(m.project, m.file.path, m.scope.source.path, specifier);
 }
@@ -37,7 +43,11 @@ export function importModule(m: Machine, specifier: Value | undefined): Value {
   const text = stringOf(specifier);
   // Loading a module runs it.
   if (m.phase !== 'collect') m.epoch++;
-  if (text !== undefined) return moduleAt(m, locateFrom(m, text));
+  m.run.contact ||= m.phase !== 'collect' || text === undefined;
+  if (text !== undefined) {
+    const located = locateFrom(m, text);
+    return mockAt(m, located)?.() ?? actualModule(m, located);
+  }
   const part = specifier && trace(specifier, (value) => stringOf(value)?.match(/^\.\.?\/.+/)?.[0]);
   return part ? moduleAt(m, locateFrom(m, part)) : unknown;
 }
@@ -81,7 +91,13 @@ function declareImports(m: Machine, { body }: Program): void {
     const from = m.scope.source.path;
     let located: Located | undefined;
     const place = (): Located => (located ??= locate(m.project, m.file.path, from, node.source.value));
-    if (node.specifiers.length === 0) moduleAt(m, place());
+    // What is imported only to be run may patch the language's own objects.
+    if (
+      node.specifiers.length === 0 &&
+      moduleAt(m, place()).from & PRODUCT &&
+      !/\.s?css$/.test(node.source.value)
+    )
+      m.run.borrowed = true;
     for (const specifier of node.specifiers) {
       const named = specifier.type === 'ImportSpecifier' ? nameIn(specifier.imported) : undefined;
       const name = specifier.type === 'ImportDefaultSpecifier' ? 'default' : named;

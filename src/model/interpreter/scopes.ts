@@ -3,7 +3,7 @@ import type { Node } from '../../syntax/ast.ts';
 import { noteVariable } from '../effects/variables.ts';
 import { originOf } from '../judge/claims.ts';
 import { globalValue } from '../libraries/index.ts';
-import { nameDouble } from '../libraries/doubles.ts';
+import { lendDouble, nameDouble } from '../libraries/doubles.ts';
 import { evaluate, keyOf } from './expressions.ts';
 import { guardsOf, type Binding, type Machine, type Scope } from './machine.ts';
 import { assignMember, getMember } from './members.ts';
@@ -15,8 +15,10 @@ import {
   influence,
   mixOf,
   object,
-  unknown,
+  PRODUCT,
+  RESULT,
   UNKNOWN,
+  unknown,
   type Value,
 } from './values.ts';
 
@@ -35,6 +37,19 @@ export function lookUp(scope: Scope | undefined, name: string): Binding | undefi
 export type Identifier = Node & { name: string };
 export type Binder = (m: Machine, id: Identifier, value: Value) => void;
 
+/** A callback that the product keeps can change whatever the variable holds, now or later. */
+function capture(m: Machine, binding: Binding): void {
+  const keeper = guardsOf(m.guard).find(({ host }) => host && (host.kind === 'product' || host.staged));
+  if (!keeper || guardsOf(binding.guard).includes(keeper)) return;
+  binding.captured = true;
+  expose(m, binding.value);
+}
+
+function expose(m: Machine, value: Value): void {
+  if (value.double) lendDouble(m, value.double);
+  if (value.heap && !value.closure && value.heap.lentAt === undefined) value.heap.exposedAt ??= m.epoch - 1;
+}
+
 export function read(m: Machine, id: Identifier): Value {
   const binding = lookUp(m.scope, id.name);
   if (!binding) return globalValue(m, id.name);
@@ -44,6 +59,7 @@ export function read(m: Machine, id: Identifier): Value {
     binding.value = amend(binding.value, { via: mixOf(binding.value) });
     binding.volatileAt = m.epoch;
   }
+  if (m.guard?.deferred && !binding.captured) capture(m, binding);
   const repeats = m.guard?.repeats;
   if (!binding.mutable || !repeats || guardsOf(binding.guard).includes(repeats)) return binding.value;
   return blur(binding.value, repeats.from);
@@ -60,6 +76,13 @@ function declarer(kind: 'const' | 'let' | 'var' | 'parameter'): Binder {
       binding.shared = { name: id.name, start: id.start, end: id.end, initial };
     }
     nameDouble(m, value, id.name, id);
+    const early = scope.names.get(id.name);
+    if (early?.captured) {
+      binding.captured = true;
+      expose(m, value);
+    }
+    if (early?.volatileAt !== undefined) binding.value = blur(value, PRODUCT | RESULT);
+    binding.volatileAt = early?.volatileAt;
     scope.names.set(id.name, binding);
   };
 }
@@ -81,6 +104,8 @@ export const assign: Binder = (m, id, value) => {
   const { guard } = m;
   if (guard?.kind === 'catch' && guard !== binding.guard) guard.escalates = true;
   if (guard?.deferred && guard !== binding.guard) binding.volatileAt = -1;
+  if (binding.captured) expose(m, value);
+  if (binding.volatileAt !== undefined && !guard?.deferred) value = blur(value, PRODUCT | RESULT);
   const isCertain = guardsOf(guard).every((outer) => outer.sure && outer.kind === 'branch');
   binding.value = guard === binding.guard || isCertain ? value : either(m, binding.value, value, guard!.from);
 };

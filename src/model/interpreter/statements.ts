@@ -205,6 +205,8 @@ function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Co
       });
       recovery.twin = m.guard;
     }
+  } else if (finalizer?.body.some(({ type }) => type === 'ReturnStatement')) {
+    completion = under(m, attemptOf(m, () => 'finally')[0], () => execute(m, block));
   } else completion = execute(m, block);
   if (finalizer) under(m, m.guard, () => execute(m, finalizer));
   return completion;

@@ -39,6 +39,7 @@ export interface Value {
   /** The check that a throwing DOM query makes by finding this element. */
   query?: Assertion;
   entropy?: Entropy;
+  ifDiscarded?: () => void;
   /** For an asymmetric matcher that pins nothing: whether it admits all values, or all of a type. */
   admits?: 'all' | 'defined' | 'type';
 }
@@ -55,6 +56,8 @@ export interface Heap {
   rest?: Value;
   /** The machine's epoch when code that we don't read first got hold of it. */
   lentAt?: number;
+  /** The same for a callback of such code, which can change it but doesn't call its functions. */
+  exposedAt?: number;
   /** The epoch when `rest` was spread into it. */
   madeAt?: number;
   /** Counts as this double once the product gets it. */
@@ -196,7 +199,8 @@ export function childrenOf(heap: Heap): Value[] {
 /** What has had a say in the value itself, leaving out its contents. */
 export function ownInfluence(m: Machine, { from, heap }: Value): number {
   if (!heap) return from;
-  return from | heap.from | (heap.lentAt !== undefined && m.epoch > heap.lentAt ? PRODUCT | RESULT : 0);
+  const since = heap.exposedAt ?? heap.lentAt;
+  return from | heap.from | (since !== undefined && m.epoch > since ? PRODUCT | RESULT : 0);
 }
 
 /** What has had a say in the value or in anything inside it. */
@@ -233,14 +237,16 @@ export function either(m: Machine, a: Value, b: Value, from: number): Value {
   const isBare = (value: Value): boolean => value.known !== undefined && value.known.value == null;
   const [main, other] = isBare(b) || ((a.api ?? a.closure) && !(b.api ?? b.closure)) ? [a, b] : [b, a];
   if (isBare(other) && !main.known) return blur(main, from | other.from);
+  const pending =
+    a.pending && b.pending ? [...a.pending, ...b.pending].slice(0, 100) : (a.pending ?? b.pending);
   if (main.api ?? main.double ?? main.closure)
-    return amend(blur(main, from | other.from), { via: mixOf(a, b) });
+    return amend(blur(main, from | other.from), { via: mixOf(a, b), pending });
   return {
     from: from | influence(m, a) | influence(m, b),
     type: a.type === b.type || isBare(other) ? main.type : undefined,
     ref: main.ref ?? other.ref,
     via: mixOf(a, b),
-    pending: a.pending ?? b.pending,
+    pending,
   };
 }
 

@@ -1,5 +1,5 @@
 // Judges one check by what it rules out.
-import type { Machine } from '../interpreter/machine.ts';
+import { MAX_STEPS, type Machine } from '../interpreter/machine.ts';
 import { fold } from '../interpreter/operators.ts';
 import {
   amend,
@@ -15,11 +15,13 @@ import {
   UNKNOWN,
 } from '../interpreter/values.ts';
 import { markVerified } from '../libraries/doubles.ts';
+import { typeOf } from '../product/shapes.ts';
 import { none, RANK, strong, weak, type Claimed, type Judgement } from './claims.ts';
+import { isSelfContained } from './contact.ts';
 import { judgeCallRecord, judgeEcho, judgeOwnCall } from './doubles.ts';
 import { copiedFrom, repeatsFormula } from './mirror.ts';
 import { privateMemberIn } from './privacy.ts';
-import { reduce } from './reduce.ts';
+import { isSize, ownerOf, reduce } from './reduce.ts';
 import { sameness } from './sameness.ts';
 import { judgeTightness } from './tightness.ts';
 
@@ -55,6 +57,17 @@ const ABOUT_REPEATING =
 
 function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined {
   const { claim, actual, expected, negated, label, operator } = claimed;
+  const counted = expected && isSize(expected) ? ownerOf(expected)! : undefined;
+  if (
+    claim === 'length' &&
+    counted &&
+    !negated &&
+    sameness(actual, counted) === 'same' &&
+    expected!.via?.kind === 'member' &&
+    expected!.via.epoch === m.epoch
+  ) {
+    return none('tautology', `the length of \`${label()}\` is compared with itself`);
+  }
   const isReflexive =
     claim === 'equal' || claim === 'match' || (claim === 'compare' && operator?.endsWith('='));
   if (!expected || negated || !isReflexive) return undefined;
@@ -76,6 +89,8 @@ function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
   const { via } = claimed.actual;
   if (claimed.claim !== 'truthy' || via?.kind !== 'binary' || !/^(&&|\|\|)$/.test(via.operator))
     return undefined;
+  // Conditions can share their parts, and so be far larger than their source.
+  if ((m.steps += 20) > MAX_STEPS) return strong;
   const sides = [via.left, via.right].map((actual) => reduce(amend(claimed, { actual })));
   const needsBoth = (via.operator === '&&') !== Boolean(claimed.negated);
   const [left, right] = sides as [Claimed, Claimed];
@@ -92,16 +107,20 @@ function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
     const isOpposite =
       isComparable && a!.claim === b!.claim && values[0] === values[1] && a!.negated !== b!.negated;
     if (isOpposite) return none('tautology', `\`${claimed.label()}\` holds for every value`);
-    if (values.includes(true) && values.includes(false))
-      return weak('weak-assertion', `\`${claimed.label()}\` accepts either answer`);
+    if (values.includes(true) && values.includes(false)) {
+      const reason = `\`${claimed.label()}\` accepts either answer`;
+      return typeOf(m.project, left.actual) === 'boolean'
+        ? none('tautology', reason)
+        : weak('weak-assertion', reason);
+    }
   }
   const [worse, better] = sides
     .map((side) => judge(m, side))
     .sort((a, b) => RANK[a.strength] - RANK[b.strength]);
   if (needsBoth) return better;
-  const isAlways = sides.some(
-    (side) => outcomeOf(side) === true || judge(m, side).flaw?.reason.includes('every value'),
-  );
+  const isAlways =
+    sides.some((side) => outcomeOf(side) === true) ||
+    (worse!.flaw?.kind === 'tautology' && sides.every(({ actual }) => !actual.known));
   if (isAlways) return none('tautology', `\`${claimed.label()}\` holds for every value`);
   return worse!.strength === 'none' ? better : worse;
 }
@@ -131,6 +150,17 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
     influence(m, actual) | (isAboutValue ? influenceOfAll(m, expected ? [expected, ...args] : args) : 0);
   const mocked = from & DOUBLE && !(from & PRODUCT) && !(influence(m, actual) & UNKNOWN && from & RESULT);
   if (mocked && !m.guard?.deferred) return judgeEcho(m, claimed);
+  if (
+    from & UNKNOWN &&
+    !(from & (PRODUCT | DOUBLE | SOURCE_TEXT)) &&
+    !m.guard?.deferred &&
+    isSelfContained(m, from)
+  ) {
+    return none(
+      'subject-not-exercised',
+      `\`${claimed.label()}\` only shows what the test itself set up, as it never uses the product`,
+    );
+  }
   if (from & (OUTSIDE | DOUBLE) || (m.run.borrowed && (from & COMPUTED || !actual.known || actual.via)))
     return undefined;
   // A member that an object lacks is read from a prototype, which the product may have polluted.

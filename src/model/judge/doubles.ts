@@ -75,7 +75,7 @@ function takesNothing(m: Machine, double: DoubleState | undefined, label: string
 }
 
 const NEEDS_NO_ARGUMENTS =
-  /(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release)(spy|mock|stub|fn)?\b/i;
+  /\b(mock|on|handle)?(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release|click|dismiss)(spy|mock|stub|fn)?\b/i;
 const ABOUT_COUNTING =
   /\b(once|twice|times|only|single|again|debounc|throttl|cach|memoi|retr(y|ies)|dedup|batch|coalesc)/i;
 
@@ -85,6 +85,17 @@ export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
   const member = double?.original && privateMemberIn(m, double.original);
   if (member) return weak('implementation-detail', `\`${member}\` is private`);
   const count = numberOf(claimed.expected);
+  const read = claimed.expected?.via;
+  if (
+    claim === 'called-times' &&
+    !negated &&
+    double &&
+    claimed.expected?.log === double &&
+    read?.kind === 'member' &&
+    read.epoch === m.epoch
+  ) {
+    return none('tautology', `the call count of \`${label()}\` is compared with itself`);
+  }
   const callOnly = weak('call-only-assertion', `\`${label()}\` only has to be called, with any arguments`);
   if (claim === 'called-with') {
     return !negated && args.length > 0 && args.every((value) => looseness(value, false)) ? callOnly : strong;

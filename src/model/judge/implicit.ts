@@ -11,7 +11,15 @@ import {
   type Machine,
 } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
-import { fromProduct, OUTSIDE, PRODUCT, type Call, type Closure, type Value } from '../interpreter/values.ts';
+import {
+  fromProduct,
+  OUTSIDE,
+  PRODUCT,
+  RESULT,
+  type Call,
+  type Closure,
+  type Value,
+} from '../interpreter/values.ts';
 import { nameIn } from '../product/declarations.ts';
 import type { Claim } from '../types.ts';
 import { weak } from './claims.ts';
@@ -58,7 +66,12 @@ export function noteImplicitCheck(
   const isBrowser = m.framework === 'playwright';
   if (isBrowser && ref?.kind === 'library' && ASKS_BROWSER.test(name)) result.type = 'promise';
   if (THROWING_QUERY.test(name) && !isBrowser) {
-    result.query = record(m, node, 'state', name);
+    result.query = recordClaim(m, node, {
+      claim: 'state',
+      matcher: name,
+      actual: result,
+      label: describer(m, node),
+    });
     if (name.startsWith('find')) result.type = 'promise';
   } else if (WAITS_FOR_STATE.test(name) || (isBrowser && /^waitFor(?!Timeout|LoadState)/.test(name))) {
     record(m, node, 'state', name, isBrowser);
@@ -69,7 +82,11 @@ export function noteImplicitCheck(
   } else if (dottedName(ref) === 'events.once') record(m, node, 'state', name, true);
   else if (ref?.kind === 'product' && !isBrowser) {
     const hasTypes = 'typeArguments' in node && node.typeArguments;
-    if (/^(assert|expect)/.test(name)) record(m, node, hasTypes ? 'type-level' : 'opaque', name, !hasTypes);
+    const checksResult =
+      ASSERTING.test(name) &&
+      call.args.some((value) => value.from & RESULT && value.via?.kind === 'call' && !value.via.call.isNew);
+    if (/^(assert|expect)/.test(name) || checksResult)
+      record(m, node, hasTypes ? 'type-level' : 'opaque', name, !hasTypes);
   } else if (ASSERTING.test(name) && !(isBrowser && name === 'check'))
     record(m, node, 'opaque', name, (from & PRODUCT) !== 0);
   else if (
@@ -96,7 +113,10 @@ const ASKS =
 
 /** An expression whose value nothing uses. */
 export function noteDiscarded(m: Machine, node: Node, value: Value): void {
+  if (node.type === 'CallExpression' && nameIn(node.callee) === 'require' && value.from & PRODUCT)
+    m.run.borrowed = true;
   if (m.phase !== 'test') return;
+  value.ifDiscarded?.();
   if (node.type === 'TSSatisfiesExpression') record(m, node, 'type-level', 'satisfies');
   const { via } = value;
   const name = via?.kind === 'call' ? via.call.name : via?.kind === 'member' ? (via.name ?? '') : '';

@@ -1,3 +1,4 @@
+import { dottedName } from '../interpreter/members.ts';
 import { plainData, type Value } from '../interpreter/values.ts';
 
 /** `recomputed` where the same call was made twice, with nothing run in between. */
@@ -35,5 +36,6 @@ export function sameness(a: Value, b: Value, atAnyTime = false, depth = 0): Same
     return value === other || isSameData(value, other) || sameness(value, other, true, depth + 1) === 'same';
   };
   const callees = sameness(left.callee, right.callee, true, depth + 1);
-  return callees && isAdjacent && left.call.args.every(isSameInput) ? 'recomputed' : undefined;
+  if (!callees || !isAdjacent || !left.call.args.every(isSameInput)) return undefined;
+  return /^(JSON\.stringify|String|Object\.keys)$/.test(dottedName(left.callee.ref)) ? 'same' : 'recomputed';
 }

@@ -16,8 +16,10 @@ import { returnsIn, shapesOf, typeOf } from '../product/shapes.ts';
 import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { callName, isSize, memberName, ownerOf } from './reduce.ts';
 
-const PREDICATE =
-  /^(is|has|have|can|should|was|were|did|does|are|will|needs?|must|allows?|accepts?|supports?|matches|contains|includes|equals?|exists?|check|verify|validate|compare|test|some|every|all|any|in|use|no)([A-Z_\d]|$)|(ok|success|valid|active|done|empty|open|ready|found|present|ed|able|ible|ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same)$/i;
+const ASKS =
+  /^(is|has|have|can|should|was|were|did|does|are|will|needs?|must|allows?|accepts?|supports?|match(es)?|contains|includes|equals?|exists?|check|verify|validate|compare|test|some|every|all|any|in)([A-Z_\d]|$)/;
+const ANSWERS =
+  /(\bok|success|valid|active|done|empty|open|ready|found|present|[^e]ed|(?<!\bt)[ai]ble|(load|pend|runn)ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same)$/i;
 /** These give nothing unless what the test asks for is there. */
 const SEARCH =
   /^(find|findLast|match|exec|closest|querySelector|getElementById|(query|get|find)(All)?By[A-Z]\w+|\$)$/;
@@ -83,12 +85,15 @@ function judgePresence(m: Machine, claimed: Claimed): Judgement {
   ) {
     return always(claimed, 'has a fallback, so it passes for every value');
   }
-  if (isSearch(actual)) return strong;
+  if (isSearch(actual) || (via?.kind === 'unary' && via.operator === '~')) return strong;
   if (claim === 'defined') return only(claimed, 'exist');
 
-  const isPredicate = type
-    ? type === 'boolean'
-    : PREDICATE.test(nameOf(claimed)) || PREDICATE.test(/\w*$/.exec(claimed.label())![0]);
+  const isNamedSo = [nameOf(claimed), /\w*$/.exec(claimed.label())![0]].some(
+    (word) => ASKS.test(word) || ANSWERS.test(word),
+  );
+  const isExport =
+    actual.ref?.kind === 'product' && actual.ref.madeBy === undefined && actual.ref.path.length === 1;
+  const isPredicate = type ? type === 'boolean' : isNamedSo && !isExport;
   return isPredicate && !isError(actual) ? strong : only(claimed, 'be truthy');
 }
 
@@ -127,10 +132,19 @@ function judgeBound(claimed: Claimed): Judgement {
     return always(claimed, 'is within this bound for every value');
   }
   if (!isLower && /^Number\.MAX/.test(extreme)) return only(claimed, 'be a number');
-  if (limit === undefined || !isLower) return strong;
   const name = nameOf(claimed);
+  if (limit !== undefined && /^status(Code)?$/.test(name) && (isLower ? limit <= 200 : limit >= 499)) {
+    return only(claimed, 'be within a range that holds both success and failure');
+  }
+  if (limit === undefined || !isLower) return strong;
   const isIndex = /^(indexOf|lastIndexOf|findIndex|search)$/.test(name);
-  const least = isIndex ? -1 : isSize(actual) || /^(abs|callCount)$/.test(name) ? 0 : undefined;
+  const least = isIndex
+    ? -1
+    : isSize(actual) ||
+        /^(abs|callCount)$/.test(name) ||
+        (name === 'count' && actual.ref?.module === 'playwright')
+      ? 0
+      : undefined;
   if (least !== undefined && (limit < least || (limit === least && operator === '>='))) {
     return always(claimed, `can never be below ${least}, so the bound holds for every value`);
   }
@@ -168,7 +182,7 @@ function judgeInequality(m: Machine, claimed: Claimed, expected: Value): Judgeme
   return only(claimed, 'differ from one value');
 }
 
-function judgeMembership(claimed: Claimed, options: unknown): Judgement {
+function judgeMembership(m: Machine, claimed: Claimed, value: Value, options: unknown): Judgement {
   if (!Array.isArray(options)) return strong;
   const statuses = options.filter(
     (option): option is number => typeof option === 'number' && option >= 200 && option < 600,
@@ -179,6 +193,8 @@ function judgeMembership(claimed: Claimed, options: unknown): Judgement {
     statuses.some((code) => code >= 400) &&
     /status|code/i.test(`${claimed.label()} ${claimed.expectedLabel?.()}`);
   const isBoth = options.includes(true) && options.includes(false);
+  if (isBoth && typeOf(m.project, value) === 'boolean')
+    return none('tautology', 'a boolean is always one of `true` and `false`');
   return isBoth || isMixed
     ? weak('weak-assertion', 'the list of accepted values holds both success and failure')
     : strong;
@@ -186,9 +202,10 @@ function judgeMembership(claimed: Claimed, options: unknown): Judgement {
 
 function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement {
   const { claim, matcher, actual } = claimed;
-  if (/oneOf/i.test(matcher)) return judgeMembership(claimed, plainData(expected)?.value);
+  if (/oneOf/i.test(matcher)) return judgeMembership(m, claimed, actual, plainData(expected)?.value);
   if (claim === 'match' && actual.heap && !(influence(m, actual) & OUTSIDE))
-    return judgeMembership(claimed, plainData(actual)?.value);
+    return judgeMembership(m, claimed, expected, plainData(actual)?.value);
+
   // An empty array or string is a value like any other for `toContain` on a list.
   const isPartial =
     claim === 'match' &&
@@ -237,8 +254,22 @@ function judgeThrow(m: Machine, claimed: Claimed): Judgement {
   return args.some(pins) ? strong : anyError(what);
 }
 
+function judgeState(claimed: Claimed): Judgement {
+  const { actual, expected, matcher } = claimed;
+  const { via } = actual;
+  const selector =
+    via?.kind === 'call' && via.call.name === 'locator' ? stringOf(via.call.args[0]) : memberName(actual);
+  const isPage = /^(container|baseElement|body|html)$/.test(selector ?? '') && actual.from & RESULT;
+  if (isPage && /^toBe(InTheDocument|Visible|Attached)$/.test(matcher))
+    return only(claimed, 'be there, as it always is');
+  const isPattern = expected && (expected.known?.value instanceof RegExp || matcher === 'toContainText');
+  const loose = isPattern && looseness(expected, true);
+  if (loose === 'all') return always(claimed, `matches \`${claimed.expectedLabel?.()}\` whatever it holds`);
+  return loose ? only(claimed, 'have some text') : strong;
+}
+
 export function judgeTightness(m: Machine, claimed: Claimed): Judgement {
-  const { claim, actual, expected, negated, args = [], matcher } = claimed;
+  const { claim, actual, expected, negated, args = [] } = claimed;
   switch (claim) {
     case 'truthy':
     case 'defined':
@@ -261,13 +292,8 @@ export function judgeTightness(m: Machine, claimed: Claimed): Judgement {
         : only(claimed, 'have the property, with any value');
     case 'throws':
       return judgeThrow(m, claimed);
-    case 'state': {
-      const isWrapper =
-        /^(container|baseElement|body)$/.test(memberName(actual) ?? '') && matcher === 'toBeInTheDocument';
-      return isWrapper && !negated && actual.from & RESULT
-        ? only(claimed, 'be in the document, as it always is')
-        : strong;
-    }
+    case 'state':
+      return negated ? strong : judgeState(claimed);
     case 'equal':
     case 'match':
       if (!expected) return strong;

@@ -43,10 +43,12 @@ function absorbs({ inside }: Context, attempt: Guard): boolean {
   );
 }
 
-function subjectsOf(condition: Value): Value[] {
+function subjectsOf(condition: Value, depth = 0): Value[] {
   const { via } = condition;
-  if (via?.kind === 'binary' && /^(&&|\|\|)$/.test(via.operator)) return sourcesOf(via).flatMap(subjectsOf);
-  if (via?.kind === 'unary' && via.operator === '!') return subjectsOf(via.of);
+  if (depth > 5) return [];
+  if (via?.kind === 'binary' && /^(&&|\|\|)$/.test(via.operator))
+    return sourcesOf(via).flatMap((side) => subjectsOf(side, depth + 1));
+  if (via?.kind === 'unary' && via.operator === '!') return subjectsOf(via.of, depth + 1);
   return [reduce({ claim: 'truthy', matcher: '', actual: condition, label: () => '' }).actual];
 }
 

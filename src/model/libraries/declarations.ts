@@ -56,7 +56,7 @@ export interface Modifiers {
   focus?: Span;
   skip?: Test['skip'];
   serial?: boolean;
-  /** It is expected to fail. */
+  /** Its outcome is not that of its checks: it is expected to fail, or is a property that may return false. */
   inverted?: boolean;
   table?: { rows: Value; node: Node; spreads: boolean };
 }
@@ -272,6 +272,8 @@ function modify(
     case 'fails':
     case 'failing':
       return next({ inverted: true });
+    case 'prop':
+      return callable(() => next({ inverted: true }));
     case 'concurrent':
     case 'parallel':
     case 'shuffle':

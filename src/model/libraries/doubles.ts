@@ -20,6 +20,7 @@ import {
   stringOf,
   table,
   tint,
+  UNKNOWN,
   unknown,
   words,
   type Call,
@@ -28,6 +29,7 @@ import {
 } from '../interpreter/values.ts';
 import { recordClaim } from '../judge/record.ts';
 import { definitionOf } from '../product/declarations.ts';
+import { isNamesake } from '../product/roles.ts';
 import type { Double } from '../types.ts';
 
 /** One for each place that makes a double; what a module mock's factory makes is part of that mock. */
@@ -119,6 +121,10 @@ export function callDouble(m: Machine, callee: Value, call: Call): Value {
   }
   const { implementation, answers, members } = double;
   let result = answers[0] ?? (members ? automaticMember(double, '()') : nothing);
+  // A mock that the test hasn't programmed may be a working fake from `__mocks__`.
+  const mayWork = members && answers.length === 0 && !implementation && m.run.acts > 0 && !call.isNew;
+  if (mayWork && double.record.module !== undefined && !isNamesake(m.file.path, double.record.module))
+    return { from: UNKNOWN | RESULT };
   if (implementation) {
     const { mocking } = m;
     if (double.record.module !== undefined) m.mocking = double.record;

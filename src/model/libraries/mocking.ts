@@ -7,13 +7,16 @@ import { assignMember, getMember } from '../interpreter/members.ts';
 import {
   amend,
   callable,
+  DOUBLE,
   fromProduct,
+  mixOf,
   namespace,
   nothing,
   object,
   reference,
   stringOf,
   trace,
+  UNKNOWN,
   unknown,
   type Call,
   type Value,
@@ -55,6 +58,7 @@ const realTimers = undoes(['timers', 'timers']);
 const advances = callable((m) => {
   m.epoch++;
   m.run.acts++;
+  m.run.awaits++;
   return unknown;
 });
 
@@ -97,6 +101,10 @@ export function jestObject(): Value {
       spyOn: spies(true),
       replaceProperty: spies(false),
       mocked: first,
+      isMockFunction: callable((_, { args }) => ({
+        from: args[0]?.double ? DOUBLE : UNKNOWN,
+        via: mixOf(...args),
+      })),
       mockObject,
       hoisted: runsNow,
       isolateModules: runsNow,

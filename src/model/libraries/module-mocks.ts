@@ -3,8 +3,8 @@ import path from 'node:path';
 import { tryReadFile } from '../../project/project.ts';
 import { callValue } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
-import { under, type Machine } from '../interpreter/machine.ts';
-import { actualModule, locateFrom } from '../interpreter/modules.ts';
+import { under, type Machine, type Run } from '../interpreter/machine.ts';
+import { actualModule, locateFrom, mockAt } from '../interpreter/modules.ts';
 import {
   amend,
   callable,
@@ -38,13 +38,15 @@ export function automaticMockOf(m: Machine, call: Call): Value {
   const target = targetOf(m, call);
   if (!target) return unknown;
   return (
-    (!m.mocking && m.mocks.get(target.id)?.()) ||
+    (!m.mocking && mockAt(m, target)?.()) ||
     automaticMock(recordDouble(m, call.node, 'mock', target.id), target)
   );
 }
 
 export function unmockModule(m: Machine, call: Call): Value {
-  m.mocks.delete(targetOf(m, call)?.id ?? '');
+  const id = targetOf(m, call)?.id ?? '';
+  for (let run: Run | undefined = m.run; run; run = run.parent) run.mocks.delete(id);
+  m.mocks.delete(id);
   return nothing;
 }
 
@@ -113,7 +115,8 @@ export function mockModule(m: Machine, call: Call): Value {
     m.mocking = mocking;
     return made;
   };
-  m.mocks.set(target.id, load);
-  if (m.phase !== 'collect') load();
+  const isLate = call.name !== 'mock' && m.framework !== 'bun';
+  (isLate ? m.run.mocks : m.mocks).set(target.id, load);
+  if (m.phase !== 'collect' || isLate) load();
   return nothing;
 }

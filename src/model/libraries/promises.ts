@@ -92,6 +92,21 @@ function schedule(m: Machine, { args: [callback = nothing, delay], name, node }:
   return unknown;
 }
 
+/** It never rejects, so unless the test looks at what it gives, it absorbs the failures of checks. */
+function allSettled(m: Machine, list: Value): Value {
+  const [, handler] = attemptOf(m, () => 'allSettled');
+  for (const value of [list, ...(list.heap ? childrenOf(list.heap) : [])]) {
+    settle(value);
+    for (const attempt of value.attempts ?? []) attempt.twin = handler;
+  }
+  handler.escalates = true;
+  return {
+    from: influence(m, list) | UNKNOWN,
+    via: mixOf(list),
+    ifDiscarded: () => (handler.escalates = false),
+  };
+}
+
 export function callPromiseFunction(m: Machine, name: string, call: Call): Value | undefined {
   const [first = nothing] = call.args;
   switch (name) {
@@ -102,8 +117,9 @@ export function callPromiseFunction(m: Machine, name: string, call: Call): Value
     case 'Promise.reject':
       escalate(m);
       return { from: influence(m, first), type: 'promise', via: mixOf(first) };
-    case 'Promise.all':
     case 'Promise.allSettled':
+      return allSettled(m, first);
+    case 'Promise.all':
     case 'Promise.race':
     case 'Promise.any':
       for (const value of [first, ...(first.heap ? childrenOf(first.heap) : [])]) settle(value);

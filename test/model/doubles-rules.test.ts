@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { auditOf } from '../audit/support.ts';
+
+const header = "import { gross } from './src/price';\n";
+const check = "it('adds tax to the net price', () => { expect(gross(100)).toBe(120); });";
+
+function findingsOf(code, files = {}) {
+  return auditOf({ 'example.test.ts': header + code, ...files }).findings.map(
+    ({ rule, line }) => `${rule} ${line}`,
+  );
+}
+
+test.each([
+  ['plain logic', 'export function taxOn(net) { return net / 5; }', ['mocked-own-logic 2']],
+  [
+    'logic over logic',
+    "import { round } from './round'; export const taxOn = (net) => round(net / 5);",
+    ['mocked-own-logic 2'],
+  ],
+  ['the network', "export const taxOn = () => fetch('/rate');", []],
+  ['the disk, through an import', "import { read } from './disk'; export const taxOn = () => read();", []],
+  ['the clock', 'export const taxOn = () => new Date().getDay();', []],
+  ['randomness', 'export const taxOn = () => Math.random();', []],
+  ['an unknown package', "import rates from 'rates'; export const taxOn = () => rates();", []],
+  ['constants', 'export const RATE = 0.2;', []],
+])('judges a mock of %s', (_, source, expected) => {
+  const files = {
+    'src/tax.ts': source,
+    'src/round.ts': 'export const round = (n) => Math.round(n);',
+    'src/disk.ts': "export { readFileSync as read } from 'node:fs';",
+  };
+  expect(findingsOf(`vi.mock('./src/tax');\n${check}`, files)).toEqual(expected);
+});
+
+test.each([
+  ['with a canned answer', '.mockReturnValue(20)', ['mocked-own-logic 4']],
+  ['that calls through', '', []],
+])('judges a spy on plain logic %s', (_, answer, expected) => {
+  const code = `import * as tax from './src/tax';\nafterEach(() => vi.restoreAllMocks());\nbeforeEach(() => { vi.spyOn(tax, 'taxOn')${answer}; });\n${check}`;
+  expect(findingsOf(code, { 'src/tax.ts': 'export const taxOn = (net) => net / 5;' })).toEqual(expected);
+});
+
+const times = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+test.each([
+  ['8 doubles', times(8, (n) => `const double${n} = vi.fn();`), []],
+  ['9 doubles', times(9, (n) => `const double${n} = vi.fn();`), ['too-many-doubles 10']],
+  ['one double made 9 times', times(9, () => '{ const save = vi.fn(); }'), []],
+  ['3 mocked modules', times(3, (n) => `vi.mock('package${n}');`), []],
+  ['4 mocked modules', times(4, (n) => `vi.mock('package${n}');`), ['too-many-doubles 6']],
+])('counts a file with %s', (_, setUp, expected) => {
+  expect(findingsOf(`${setUp}\n${check}`)).toEqual(expected);
+});
