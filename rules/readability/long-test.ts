@@ -1,8 +1,10 @@
 import { countStatements } from '../../src/syntax/statements.ts';
 import type { FileRule } from '../rule.ts';
 
-/** No statement of a real test is shorter, so shorter tests need no counting. */
-const SHORTEST_STATEMENT = 6;
+/** A statement ends in a semicolon or a line break, or shares one with the `if` or loop around it. */
+function mostStatementsIn(code: string): number {
+  return 2 * code.split(/;\s*|\n\s*/).length;
+}
 
 export const longTest: FileRule = {
   id: 'long-test',
@@ -14,7 +16,7 @@ export const longTest: FileRule = {
     const limit = options.maxStatements!;
     for (const test of file.tests) {
       const { body } = test;
-      if (!body || body.end - body.start < limit * SHORTEST_STATEMENT) continue;
+      if (!body || mostStatementsIn(file.source.text.slice(body.start, body.end)) <= limit) continue;
       const subtests = file.tests.filter(({ start, end }) => start > body.start && end <= body.end);
       const count = countStatements(file.source, body, subtests);
       if (count <= limit) continue;

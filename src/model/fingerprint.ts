@@ -1,15 +1,17 @@
 import { walk, type Node } from '../syntax/ast.ts';
 
+type Marks = { operator?: string; kind?: string } & Partial<
+  Record<'computed' | 'optional' | 'prefix' | 'async', boolean>
+>;
+
 function tokenOf(node: Node): string {
   if (node.type === 'Literal')
     return 'regex' in node || 'bigint' in node ? String(node.raw) : JSON.stringify(node.value);
   if (node.type === 'TemplateElement') return JSON.stringify(node.value.cooked);
   if (node.type === 'JSXText') return node.value.replace(/\s+/g, ' ').trim();
   if ('name' in node && typeof node.name === 'string') return node.name;
-  const marks = ['operator', 'computed', 'optional', 'prefix', 'async', 'kind'].map(
-    (key) => (node as unknown as Record<string, unknown>)[key] || '',
-  );
-  return node.type + marks.join('');
+  const { operator = '', kind = '', computed, optional, prefix, async } = node as Marks;
+  return node.type + operator + kind + (computed || prefix || async ? '+' : '') + (optional ? '?' : '');
 }
 
 /** Equal for code that differs only in formatting, quotes and comments. */

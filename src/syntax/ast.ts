@@ -6,16 +6,20 @@ function isNode(value: unknown): value is Node {
   return typeof value === 'object' && value !== null && typeof (value as Node).type === 'string';
 }
 
-export function forEachChild(node: Node, visit: (child: Node) => void): void {
+export function forEachChild(node: Node, visit: (child: Node, parent: Node) => void): void {
   for (const key in node) {
     const value: unknown = node[key as keyof Node];
+    if (typeof value !== 'object' || value === null) continue;
     if (Array.isArray(value)) {
-      for (const item of value) if (isNode(item)) visit(item);
-    } else if (isNode(value)) visit(value);
+      for (const item of value) if (isNode(item)) visit(item, node);
+    } else if (isNode(value)) visit(value, node);
   }
 }
 
 /** Depth first, parents before children. Returning `false` skips a node's children. */
-export function walk(node: Node, visit: (node: Node, parent?: Node) => boolean | void, parent?: Node): void {
-  if (visit(node, parent) !== false) forEachChild(node, (child) => walk(child, visit, node));
+export function walk(root: Node, visit: (node: Node, parent?: Node) => boolean | void, outer?: Node): void {
+  const enter = (node: Node, parent?: Node): void => {
+    if (visit(node, parent) !== false) forEachChild(node, enter);
+  };
+  enter(root, outer);
 }

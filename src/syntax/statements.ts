@@ -9,7 +9,9 @@ export function countStatements({ program }: ParsedFile, within: Range, leftOut:
   walk(program, ({ type, start, end }) => {
     if (end <= within.start || start >= within.end) return false;
     if (leftOut.some((range) => range.start <= start && end <= range.end)) return false;
-    const isStatement = /^(?!Block|Empty).*Statement$|^(Variable|Function|Class)Declaration$/.test(type);
+    const isStatement = type.endsWith('Statement')
+      ? type !== 'BlockStatement' && type !== 'EmptyStatement'
+      : type.endsWith('Declaration');
     if (isStatement && start >= within.start) count++;
     return true;
   });
