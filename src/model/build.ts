@@ -27,6 +27,7 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     site: whole,
     entry: whole,
     helpers: [],
+    lending: new Set(),
     epoch: 0,
     outsideReads: 0,
     steps: 0,
@@ -61,8 +62,8 @@ export function buildModel(project: Project, path: string): TestFile {
       throw new UnreadableFile('is nested too deeply to read', { cause: error });
     throw error;
   }
-  // A test that only holds subtests is their suite.
-  const tests = [...m.tests.values()].filter((test) => !m.suites.has(test) || test.checks.length > 0);
+  // A test with subtests is their suite, and what it checks on the way is no more than set-up.
+  const tests = [...m.tests.values()].filter((test) => !m.suites.has(test) || test.strength === 'strong');
   const { framework } = m;
   return {
     source,

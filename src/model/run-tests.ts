@@ -82,14 +82,18 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
   return test;
 }
 
+function argumentsFor({ framework, fixtures, args = [], afterContext }: Body): Value[] {
+  const context = contextFor(framework, fixtures);
+  return afterContext === false ? [...args, context] : [context, ...args, secondArgument(framework)];
+}
+
 function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase']): void {
-  const { callback, framework, args = [], span } = body;
+  const { callback, span } = body;
   const { closure } = callback;
   const home = closure?.scope.source === m.file && closure.node.start < span.start ? closure.node : span;
   Object.assign(m, { effects, phase, home, site: span, entry: span, guard: undefined, helpers: [] });
-  const context = contextFor(framework, body.fixtures);
   const given =
-    body.afterContext === false ? [...args, context] : [context, ...args, secondArgument(framework)];
+    closure && 'params' in closure.node && closure.node.params.length === 0 ? [] : argumentsFor(body);
   const receiver = (m.run.shared ??= sharedState(m));
   if (closure ?? callback.api) {
     const node = closure?.node ?? m.file.program;

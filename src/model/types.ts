@@ -194,7 +194,7 @@ export interface Suite extends Declared {
 /** One for each place that declares a test: a table, or a test inside a loop, is one. */
 export interface Test extends Declared {
   suites: string[];
-  /** The innermost suite. A test with subtests is their suite, and is a test only if it has checks too. */
+  /** The innermost suite. A test with subtests is their suite, and is a test only if it has a strong check of its own. */
   suite: Suite;
   /** It never runs: it or one of its suites is always skipped, or is a todo. */
   skipped: boolean;

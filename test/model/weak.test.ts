@@ -259,6 +259,11 @@ await page.goto('/'); await expect(page.locator('body')).toBeVisible();
 # node strong
 assert.ok(~search('a').indexOf('a'));
 await app.withLock(async () => { assert.equal(total([1]), 1); });
+
+const names = { a: 1 }; run(names); for (const name of Object.keys(names)) expect(search(name)).toEqual([name]);
+app.on('line', (line) => { if (line === 'secret') assert.fail('logged'); }); run();
+const cursor = { copy() { return { ...this }; } }; expect(run(cursor)).toBe(1);
+await t.test('sums', () => assert.equal(total([1]), 1)); assert.ok(app);
 `);
 
 test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {

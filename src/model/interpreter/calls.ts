@@ -1,5 +1,11 @@
 // Calls. The tests' own functions are run with their arguments; for all others we note what went in.
-import type { CallExpression, NewExpression, Node, TaggedTemplateExpression } from '../../syntax/ast.ts';
+import type {
+  CallExpression,
+  ChainExpression,
+  NewExpression,
+  Node,
+  TaggedTemplateExpression,
+} from '../../syntax/ast.ts';
 import { noteEntropyInput } from '../effects/entropy.ts';
 import { noteGlobalCall } from '../effects/globals.ts';
 import { noteStatefulCall } from '../effects/variables.ts';
@@ -37,19 +43,25 @@ import {
 } from './values.ts';
 
 const MAX_DEPTH = 40;
+const WRAPPERS = new Set([
+  'ChainExpression',
+  'TSNonNullExpression',
+  'TSAsExpression',
+  'TSInstantiationExpression',
+]);
 
 export function evaluateCall(
   m: Machine,
   node: CallExpression | NewExpression | TaggedTemplateExpression,
 ): Value {
   let target: Node = node.type === 'TaggedTemplateExpression' ? node.tag : node.callee;
-  while (/^(TS|Chain)/.test(target.type) && 'expression' in target) target = target.expression as Node;
+  while (WRAPPERS.has(target.type)) target = (target as ChainExpression).expression;
   const receiver = target.type === 'MemberExpression' ? evaluate(m, target.object) : undefined;
   const callee =
     target.type === 'MemberExpression' ? evaluateMember(m, target, receiver!) : evaluate(m, target);
   const nodes = node.type === 'TaggedTemplateExpression' ? node.quasi.expressions : node.arguments;
-  const call: Call = { node, name: nameOf(target, callee), args: [], nodes, receiver };
-  if (node.type === 'NewExpression') call.isNew = true;
+  const isNew = node.type === 'NewExpression';
+  const call: Call = { node, name: nameOf(target, callee), args: [], nodes, receiver, isNew };
   const began = m.epoch;
   call.args = nodes.some(({ type }) => type === 'SpreadElement')
     ? spreadArguments(evaluateList(m, nodes))
@@ -96,7 +108,7 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
   const { receiver, name } = call;
   if (
     receiver &&
-    /^(call|apply|bind)$/.test(name) &&
+    (name === 'call' || name === 'apply' || name === 'bind') &&
     (receiver.closure ?? receiver.api?.call ?? receiver.double ?? receiver.ref)
   ) {
     if (name === 'bind') return bind(receiver, call);
@@ -140,7 +152,9 @@ export function resultOf(m: Machine, callee: Value, call: Call, from: number): V
 export function callOutside(m: Machine, callee: Value, call: Call): Value {
   const { ref } = callee;
   const isProduct = ref ? ref.kind === 'product' : (callee.from & PRODUCT) !== 0;
-  const given = influenceOfAll(m, call.args) | (call.receiver ? influence(m, call.receiver) : 0);
+  const given = isProduct
+    ? 0
+    : influenceOfAll(m, call.args) | (call.receiver ? influence(m, call.receiver) : 0);
   if (ref?.kind === 'product') {
     const args = call.args.map((argument) => plainData(argument));
     m.run.calls.push({ span: spanOf(m, call.node), ref, callee, call, args });
@@ -156,19 +170,15 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
   const host: Host = { kind: isProduct || callee.from & PRODUCT ? 'product' : 'library', name: call.name };
   const began = m.epoch++;
   const firstAssertion = m.run.assertions.length;
-  for (const value of [
-    ...call.args,
-    ...(ref ? [] : [callee]),
-    ...(call.receiver?.heap ? [call.receiver] : []),
-  ]) {
-    lend(m, value, host, began);
-  }
+  for (const value of call.args) lend(m, value, host, began);
+  if (!ref) lend(m, callee, host, began);
+  if (call.receiver?.heap) lend(m, call.receiver, host, began);
   const isPlatform = ref?.module === 'os' || (ref?.kind === 'global' && ref.path[0] === 'process');
   const from = isProduct ? PRODUCT | RESULT : UNKNOWN | callee.from | given | (isPlatform ? 0 : RESULT);
   const result = resultOf(m, callee, call, from);
   if (ref) {
     const madeBy = ref.madeBy ?? ref.path.length;
-    result.ref = amend(ref, { path: ref.path.slice(0, madeBy), madeBy });
+    result.ref = { kind: ref.kind, module: ref.module, path: ref.path.slice(0, madeBy), madeBy };
   }
   if (call.isNew) result.type = 'object';
   noteImplicitCheck(m, callee, call, result, firstAssertion);

@@ -138,7 +138,7 @@ export function keyOf(
 export function evaluateMember(m: Machine, node: Node & { type: 'MemberExpression' }, target: Value): Value {
   if (!node.computed) {
     const member = getMember(m, target, keyOf(m, node), node);
-    if (member.via?.kind === 'member' && isCastToAny(node.object)) member.via.forced = true;
+    if (isCastToAny(node.object) && member.via?.kind === 'member') member.via.forced = true;
     return member;
   }
   const key = evaluate(m, node.property);

@@ -4,7 +4,7 @@ import { invoke } from './calls.ts';
 import { construct } from './classes.ts';
 import { guardsOf, newGuard, settle, under, type Guard, type Host, type Machine } from './machine.ts';
 import { caughtError } from './statements.ts';
-import { amend, CAUGHT, childrenOf, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
+import { amend, CAUGHT, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
 
 export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen?: Set<Value>): void {
   if (value.known) return;
@@ -25,7 +25,9 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
           : child;
       if (!child.known) lend(m, member, { kind: host.kind, name, staged: !/^on[A-Z]/.test(name) }, epoch);
     }
-    for (const child of childrenOf(heap).slice(heap.props.size)) lend(m, child, host, epoch);
+    for (const child of heap.items ?? []) lend(m, child, host, epoch);
+    for (const child of heap.loose) lend(m, child, host, epoch);
+    if (heap.rest) lend(m, heap.rest, host, epoch);
   }
   // What was picked out of the test's data may be any part of it.
   if (heap || value.ref || value.api || /^(number|string|boolean)$/.test(value.type ?? '')) return;
@@ -49,7 +51,8 @@ const WRAPS = /^(with[A-Z]|run(In|With|Exclusive)|using$|\$?transaction$|batch$|
 /** Reads a function once, as if its host called it with values of its own choosing. */
 export function runCallback(m: Machine, callback: Value, host: Host): Guard | undefined {
   const closure = callback.closure!;
-  if (closure.lentIn === m.run || closure.active) return undefined;
+  if (closure.lentIn === m.run || closure.active || m.lending.has(closure.node)) return undefined;
+  m.lending.add(closure.node);
   closure.lentIn = m.run;
   const { node } = closure;
   const from = host.kind === 'product' ? PRODUCT | RESULT : UNKNOWN;
@@ -71,5 +74,6 @@ export function runCallback(m: Machine, callback: Value, host: Host): Guard | un
     const result = 'params' in node ? invoke(m, callback, call) : construct(m, callback, call);
     lend(m, result, amend(host, { staged: true }), m.epoch - 1);
   });
+  m.lending.delete(node);
   return guard;
 }

@@ -85,6 +85,8 @@ export interface Assertion {
   /** It only counts where the test has no other check. */
   implicit?: boolean;
   inHook?: boolean;
+  /** It is a failure that waits for something not to happen, so it is right that it never runs. */
+  isTrap?: boolean;
   expectsError?: boolean;
 }
 
@@ -153,6 +155,8 @@ export interface Machine {
   entry: Span;
   /** The calls of the tests' own functions that are under way, outermost first. */
   helpers: Call[];
+  /** The callbacks that are being read, one of which may give back a copy of itself. */
+  lending: Set<Node>;
   /** Goes up whenever code that we don't read runs. */
   epoch: number;
   /** Goes up whenever a value from such code is used, which may throw. */

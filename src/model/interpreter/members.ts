@@ -83,7 +83,10 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   const isSelf =
     ref.path.length === 0 &&
     (ref.kind === 'global' ? /^(globalThis|global|window)$/ : /^default$/).test(name);
-  member.ref = isSelf && ref.kind !== 'product' ? ref : amend(ref, { path: [...ref.path, name] });
+  member.ref =
+    isSelf && ref.kind !== 'product'
+      ? ref
+      : { kind: ref.kind, module: ref.module, path: [...ref.path, name], madeBy: ref.madeBy };
   if (name === 'env' && /^(process|import\.meta)$/.test(dottedName(ref))) member.from |= ENVIRONMENT;
   if (ref.kind === 'global' && ref.path[0] === 'document' && m.run.exercised) member.from |= RESULT;
   return member;

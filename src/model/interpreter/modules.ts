@@ -101,7 +101,13 @@ function declareImports(m: Machine, { body }: Program): void {
     for (const specifier of node.specifiers) {
       const named = specifier.type === 'ImportSpecifier' ? nameIn(specifier.imported) : undefined;
       const name = specifier.type === 'ImportDefaultSpecifier' ? 'default' : named;
-      const load = (): Value => exportOf(m, place(), name, specifier);
+      let known: Value | undefined;
+      const load = (): Value => {
+        const isFixed = m.mocks.size === 0 && m.overriddenNames.size === 0;
+        if (!known || !isFixed || !(known.api ?? (known.ref && name === undefined)))
+          known = exportOf(m, place(), name, specifier);
+        return known;
+      };
       m.scope.names.set(specifier.local.name, { value: unknown, load, mutable: false });
     }
   }

@@ -167,7 +167,7 @@ export function array(items: Value[]): Value & { heap: Heap } {
 }
 
 export function reference(kind: Ref['kind'], module: string, path: string[] = []): Value {
-  return { from: kind === 'product' ? PRODUCT : UNKNOWN, ref: { kind, module, path } };
+  return { from: kind === 'product' ? PRODUCT : UNKNOWN, ref: { kind, module, path, madeBy: undefined } };
 }
 
 export function callable(call: Api['call'], get?: Api['get']): Value {
@@ -213,7 +213,7 @@ export function influence(m: Machine, value: Value, seen?: Set<Heap>): number {
   if (from & PRODUCT) return from;
   (seen ??= new Set()).add(heap);
   m.steps += heap.props.size;
-  for (const child of childrenOf(heap)) from |= influence(m, child, seen);
+  for (const child of childrenOf(heap)) from |= child.heap ? influence(m, child, seen) : child.from;
   return from;
 }
 
@@ -302,7 +302,11 @@ export function plainData(value: Value, depth = 0): { value: unknown } | undefin
     return items?.every(Boolean) ? { value: items.map((item) => item!.value) } : undefined;
   }
   if (value.via) return undefined;
-  const entries = [...heap.props].map(([key, item]) => [key, plainData(item, depth + 1)] as const);
-  if (!entries.every(([, item]) => item)) return undefined;
-  return { value: Object.fromEntries(entries.map(([key, item]) => [key, item!.value])) };
+  const data: Record<string, unknown> = {};
+  for (const [key, item] of heap.props) {
+    const known = key === '__proto__' ? undefined : plainData(item, depth + 1);
+    if (!known) return undefined;
+    data[key] = known.value;
+  }
+  return { value: data };
 }

@@ -6,10 +6,10 @@ import { declarationsOf, shapesOf } from '../product/shapes.ts';
 const PUBLIC = /^(_id|_tag|_links|_embedded|_meta|_source|_count|_type|_rev|__\w+)$/;
 
 export function isPrivate(m: Machine, owner: Value, name: string, isForced = false): boolean {
-  if (owner.ref?.kind !== 'product' || PUBLIC.test(name)) return false;
+  if (owner.ref?.kind !== 'product') return false;
   const isInstance = owner.via?.kind === 'call' && owner.via.call.isNew === true;
   const isMarked = /^_[a-z]/i.test(name);
-  if (!isInstance && !isMarked && !isForced) return false;
+  if ((!isInstance && !isMarked && !isForced) || PUBLIC.test(name)) return false;
   const shapes = shapesOf(m.project, owner);
   const declarations = declarationsOf(shapes, name).map(({ node }) =>
     'accessibility' in node ? node.accessibility : undefined,

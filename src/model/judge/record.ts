@@ -248,11 +248,11 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
       ),
     );
   if (guard?.kind === 'branch' && guard.on) {
-    if (guard.on.from & OUTSIDE)
-      record({ claim: 'truthy', negated: true, actual: guard.on, label: guard.what });
+    if (!(guard.on.from & OUTSIDE)) return nothing;
+    record({ claim: 'truthy', negated: true, actual: guard.on, label: guard.what }).isTrap = true;
   } else if (guard?.kind === 'catch') record({ negated: true });
   else if (guard?.kind === 'try' || guard?.kind === 'branch') record({}, guard).expectsError = true;
-  else if (guard?.kind === 'callback') record({ claim: 'state', negated: true });
+  else if (guard?.kind === 'callback') record({ claim: 'state', negated: true }).isTrap = true;
   else if (guard?.kind !== 'dead') record({ claim: 'opaque', actual: unknown });
   return nothing;
 }

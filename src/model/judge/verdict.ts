@@ -66,6 +66,10 @@ function dependsOnProduct(list: Value): boolean {
   const { heap } = list;
   if (heap?.items) return heap.items.length === 0;
   const method = callName(list) ?? '';
+  const given =
+    list.via?.kind === 'call' && list.via.callee.ref?.kind === 'global' ? list.via.call.args[0]?.heap
+      : undefined;
+  if (given && given.props.size + (given.items?.length ?? 0) > 0) return false;
   const source = ownerOf(list);
   if (
     source &&
@@ -94,8 +98,10 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
       ? `it runs for each of \`${guard.what()}\`, which may be empty`
       : undefined;
   if (kind === 'callback') {
-    const isSeen =
-      guard.signals || run.endsLater || certain.some(({ claimed }) => claimed.claim.startsWith('called'));
+    const isSeen = assertion.isTrap ||
+      guard.signals ||
+      run.endsLater ||
+      certain.some(({ claimed }) => claimed.claim.startsWith('called'));
     return guard.host?.kind === 'timer' || isSeen
       ? undefined
       : `it is in a callback that \`${guard.what()}\` may never call`;
