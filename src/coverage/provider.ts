@@ -32,12 +32,17 @@ const NAMES: Record<string, string> = {
   command: 'the configured command',
 };
 
-/** Undefined for tests whose coverage we can't take. @throws AuditError if a package is missing. */
-export function providerFor(project: Project, group: TestGroup): Provider | undefined {
+/** @throws AuditError if a package is missing, or the runner is one whose coverage we can't take. */
+export function providerFor(project: Project, group: TestGroup): Provider {
   if (group.runner === 'vitest') return vitestProvider(project, group);
   if (group.runner === 'jest') return jestProvider(project, group);
   const tests = plainCommand(project, group);
-  if (!tests) return undefined;
+  if (!tests) {
+    throw new AuditError(
+      `testaudit can't run ${group.files[0]} with coverage.`,
+      'Run such tests with coverage yourself, and pass the report with --from FILE.',
+    );
+  }
   const tool = ['c8', 'nyc'].find((name) => packageHome(project, group, name));
   if (!tool) throw missingProvider(project, group, 'c8');
   return {

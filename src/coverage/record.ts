@@ -90,15 +90,18 @@ export function mergeInto(target: FileRecord, other: FileRecord): void {
 }
 
 export function countsOf({ lines, branches, functions, summary }: FileRecord): Record<Metric, Counts> {
-  const count = (outcomes: boolean[]): Counts => ({
-    covered: outcomes.filter(Boolean).length,
-    total: outcomes.length,
-  });
-  return (
-    summary ?? {
-      lines: count(Object.values(lines)),
-      branches: count([...Object.values(branches).join('')].map((flag) => flag === '1')),
-      functions: count([...functions.values()].map(({ ran }) => ran)),
-    }
-  );
+  if (summary) return summary;
+  const counts = {
+    lines: { covered: 0, total: 0 },
+    branches: { covered: 0, total: 0 },
+    functions: { covered: 0, total: 0 },
+  };
+  const count = (metric: Counts, ran: boolean): void => {
+    metric.total++;
+    if (ran) metric.covered++;
+  };
+  lines.forEach((ran) => count(counts.lines, ran));
+  for (const flag of branches.join('')) count(counts.branches, flag === '1');
+  functions.forEach(({ ran }) => count(counts.functions, ran));
+  return counts;
 }

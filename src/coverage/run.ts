@@ -3,7 +3,7 @@ import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { AuditError } from '../base/errors.ts';
 import type { Progress } from '../base/progress.ts';
-import { plural } from '../base/text.ts';
+import { oneLine, plural } from '../base/text.ts';
 import type { Project } from '../project/project.ts';
 import { groupTestFiles, type TestGroup } from '../run/runners/detect.ts';
 import { startProgram } from '../run/runners/program.ts';
@@ -19,43 +19,46 @@ export interface CoverageRun {
   notices: string[];
 }
 
+/** One package that can't be run is a warning, and its source counts as uncovered. All of them is an error. */
 export async function runCoverage(
   project: Project,
   testFiles: string[],
   progress?: Progress,
 ): Promise<CoverageRun> {
-  const groups = groupTestFiles(project, testFiles).map((group) => ({
-    group,
-    provider: providerFor(project, group),
-  }));
-  const runnable = groups.flatMap(({ group, provider }) => (provider ? [{ group, provider }] : []));
-  const left = groups.flatMap(({ group, provider }) => (provider ? [] : group.files));
-  const leftOut = `${plural(left.length, 'test file')}, such as ${left[0]}, can't be run with coverage by testaudit`;
-  if (runnable.length === 0)
-    throw new AuditError(
-      `${leftOut}.`,
-      'Run them with coverage yourself, and pass the report with --from FILE.',
-    );
-
-  const format = [...new Set(runnable.map(({ provider }) => provider.name))].join(', ');
-  const reading: Reading = { format, files: new Map(), roots: [] };
-  const notices = left.length > 0 ? [`${leftOut}; what they run is not counted.`] : [];
-  const sandbox = openSandbox(project);
+  const groups = groupTestFiles(project, testFiles);
+  const files: Reading['files'] = new Map();
+  const names = new Set<string>();
+  const notices: string[] = [];
+  const problems: AuditError[] = [];
+  let sandbox: Sandbox | undefined;
   try {
-    for (const [index, { group, provider }] of runnable.entries()) {
-      progress?.('Running tests with coverage', index, runnable.length);
-      const { files, warning } = await runGroup(
-        sandbox,
-        group,
-        provider,
-        path.join(sandbox.scratch, `coverage-${index}`),
-      );
-      for (const [file, record] of files) mergeInto(recordFor(reading.files, file), record);
-      if (warning) notices.push(warning);
+    for (const [index, group] of groups.entries()) {
+      try {
+        const provider = providerFor(project, group);
+        progress?.('Running tests with coverage', index, groups.length);
+        sandbox ??= openSandbox(project);
+        const result = await runGroup(
+          sandbox,
+          group,
+          provider,
+          path.join(sandbox.scratch, `coverage-${index}`),
+        );
+        for (const [file, record] of result.files) mergeInto(recordFor(files, file), record);
+        names.add(provider.name);
+        if (result.warning) notices.push(result.warning);
+      } catch (error) {
+        if (!(error instanceof AuditError)) throw error;
+        problems.push(error);
+        notices.push(
+          `Left out ${plural(group.files.length, 'test file')}, such as ${group.files[0]}: ${oneLine(error.message, 400)}`,
+        );
+      }
     }
+    if (!sandbox || names.size === 0) throw problems[0]!;
+    const reading = { format: [...names].join(', '), files, roots: [] };
     return { reading, roots: [sandbox.root, realpathSync(sandbox.root)], notices };
   } finally {
-    sandbox.close();
+    sandbox?.close();
   }
 }
 

@@ -15,6 +15,9 @@ const LEVEL = /log|trace|debug|verbose|silly|info|note|notice|success|warn|warni
 const LOG_CALL = new RegExp(
   `${LOGGER}\\.(?:${LEVEL}|time\\w*|group\\w*)$|^(?:this\\.)?[#_]?(?:debug|debuglog|debugLog|log(?:Debug|Trace|Info|Warn|Warning|Error)?)$`,
 );
+/** As idle to test as logging: timing, metrics and the tidying of stack traces. */
+const TELEMETRY =
+  /^(?:Error\.captureStackTrace|performance\.(?:mark|measure)|(?:this\.)?(?:metrics|statsd)\.(?:increment|gauge|timing|histogram))$/;
 const MACRO =
   /^(?:import\.meta\.(?:glob|globEager|resolve|hot|webpackContext)\b|require(?:\.(?:resolve|context))?$|(?:createDebug|debuglog|util\.debuglog|require\(\))$|define(?:Props|Emits|Options|PageMeta)$)/;
 const MACRO_TAG = /^(?:css|styled|keyframes|createGlobalStyle|tw|graphql|gql|t|msg)\b/;
@@ -34,7 +37,8 @@ export function aridNodes(source: Source): Arid {
 }
 
 function isLogCall(node: Node): boolean {
-  return node.type === 'CallExpression' && LOG_CALL.test(dottedName(node.callee));
+  const name = node.type === 'CallExpression' ? dottedName(node.callee) : '';
+  return LOG_CALL.test(name) || TELEMETRY.test(name);
 }
 
 function onlyLogs(node: Node): boolean {

@@ -27,10 +27,11 @@ describe('testaudit coverage', () => {
     expect([status, git(root, 'status', '--porcelain')]).toEqual([0, '']);
   });
 
-  it('runs Jest, and exits 1 under a threshold that was asked for', async () => {
+  it('runs Jest, names the tests that it leaves out, and exits 1 under a threshold that was asked for', async () => {
     const root = tempRepo({
-      'package.json': manifest('jest --coverageReporters html'),
+      'package.json': manifest('jest --coverageReporters html --testPathIgnorePatterns=e2e'),
       'price.js': commonJs,
+      'e2e/shop.spec.js': "import { test } from '@playwright/test';\ntest('opens', () => {});",
       'price.test.js': "it('doubles', () => expect(require('./price').price(process.argv.length)).toBe(4));",
     });
     install(root, 'jest');
@@ -38,7 +39,10 @@ describe('testaudit coverage', () => {
     const { status, report } = await audit(root, ['coverage', '--threshold', '55']);
 
     expect(fractions(report)).toEqual(['3/5', '1/2', '1/2']);
-    expect([status, report.notices]).toEqual([1, []]);
+    expect([status, report.notices]).toEqual([
+      1,
+      [expect.stringMatching(/^Left out 1 test file, such as e2e\/shop.spec.js: /)],
+    ]);
   });
 
   it.each([

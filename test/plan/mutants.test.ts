@@ -96,6 +96,7 @@ describe('code that is left alone', () => {
     ['logging', "console.log('a' + b); this.logger.debug(`${a}`); debug('x');"],
     ['a branch that only logs', "if (a > 1) { logger.warn('big'); }"],
     ['a function that only logs', "function trace(a) { console.error('at', a); }"],
+    ['telemetry', "performance.mark('start'); Error.captureStackTrace(this, Cart);"],
     ['in-source tests', "if (import.meta.vitest) { it('a', () => { expect(1 + 1); }); }"],
     [
       'compile-time macros',

@@ -65,13 +65,18 @@ function* linesOf(chunks: Iterable<string>): Generator<string> {
 /** False for an entry that lacks a part. */
 function addEntry(section: Section, tag: string, data: string): boolean {
   const { record } = section;
+  // Most of a report is these, so they skip the splitting.
+  if (tag === 'DA') {
+    const line = Number.parseInt(data);
+    const count = Number.parseFloat(data.slice(data.indexOf(',') + 1 || data.length));
+    if (Number.isNaN(line + count)) return false;
+    addLine(record, line, count > 0);
+    return true;
+  }
   const fields = data.split(',');
   const [first = '', second = ''] = fields;
-  if (/^(DA|BRDA|FN|FNDA)$/.test(tag) && (second === '' || !/^-?\d/.test(first))) return false;
-  if (tag === 'DA') {
-    if (Number.isNaN(Number(second))) return false;
-    addLine(record, Number(first), Number(second) > 0);
-  } else if (tag === 'BRDA') {
+  if (/^(BRDA|FN|FNDA)$/.test(tag) && (second === '' || !/^-?\d/.test(first))) return false;
+  if (tag === 'BRDA') {
     if (fields.length < 4) return false;
     section.hasArms ||= fields[2] !== '0';
     // `U` marks a branch that can't be reached.

@@ -1,6 +1,7 @@
 // Our own mutants, for changes that have no operator in them.
 import type { Node } from '../../syntax/ast.ts';
 import type { Changed } from '../changed.ts';
+import { isCondition } from '../paths/branches.ts';
 import {
   bare,
   callIn,
@@ -12,7 +13,7 @@ import {
   type Source,
 } from '../tree.ts';
 import { ownFault, type Fault } from './fault.ts';
-import { isNothing } from './pointless.ts';
+import { isEmptyValue, isNothing } from './pointless.ts';
 
 const LARGE_NUMBER = 1000;
 
@@ -32,6 +33,9 @@ export function droppedResult(expression: Node): Fault | undefined {
   while (/^(Chain|Await)Expression$/.test(parentOf(node)?.type ?? '')) node = parentOf(node)!;
   const parent = parentOf(node);
   if (parent?.type === 'ExpressionStatement') return removal(parent);
+  // To a condition, no result is the same as `false`, and Stryker may have that mutant already.
+  if (isCondition(node) && parent?.type !== 'LogicalExpression')
+    return ownFault(node, 'ConditionalExpression', 'false');
   return isNothing(node) ? undefined : ownFault(node, 'DroppedResult', 'undefined');
 }
 
@@ -89,14 +93,18 @@ function isPlainValue(node: Node): boolean {
 function lostEffect(node: Node): Fault | undefined {
   if (node.type === 'ReturnStatement') {
     const { argument } = node;
-    // Callers seldom tell `null` from `undefined`.
-    const isNull = argument?.type === 'Literal' && argument.raw === 'null';
-    return argument && !isNull && isPlainValue(argument) ? droppedResult(argument) : undefined;
+    return argument && !isEmptyValue(argument) && isPlainValue(argument)
+      ? droppedResult(argument)
+      : undefined;
   }
   if (node.type !== 'ExpressionStatement' || !functionAround(node)) return undefined;
   const { expression } = node;
-  if (expression.type === 'AssignmentExpression')
-    return isPlainValue(expression.right) ? removal(node) : undefined;
+  if (expression.type === 'AssignmentExpression') {
+    const method = parentOf(functionAround(node)!);
+    const onlyDeclares =
+      isEmptyValue(expression.right) && method?.type === 'MethodDefinition' && method.kind === 'constructor';
+    return isPlainValue(expression.right) && !onlyDeclares ? removal(node) : undefined;
+  }
   return /^(Unary|Await|Yield|New)Expression$/.test(expression.type) ? removal(node) : undefined;
 }
 

@@ -41,6 +41,11 @@ export function isNothing(node: Node | null | undefined): boolean {
   return node.type === 'Identifier' && node.name === 'undefined';
 }
 
+/** Callers seldom tell `null` from `undefined`. */
+export function isEmptyValue(node: Node): boolean {
+  return isNothing(node) || (node.type === 'Literal' && node.raw === 'null');
+}
+
 /** The block does just what reaching the end of its function or loop does. */
 function onlyEnds(block: NodeOf<'BlockStatement'>): boolean {
   const [only, second] = block.body;

@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { ownFault, type Fault } from '../mutants/fault.ts';
 import { droppedResult, removal } from '../mutants/own.ts';
-import { isNothing } from '../mutants/pointless.ts';
+import { isEmptyValue } from '../mutants/pointless.ts';
 import { linkBefore, wholeChain } from '../placing/chains.ts';
 import {
   findToken,
@@ -138,16 +138,12 @@ function faultsFor(source: Source, path: Path): (Fault | undefined)[] {
       return [ownFault(site, 'Handler', 'undefined')];
     case 'none':
     case 'no-case':
-      return [lostResultAfter(site)];
+      return [lostResultAfter(source, site)];
     default:
       if (parentOf(site)?.type === 'CatchClause')
         return [unthrown, ownFault(site, 'Handler', '{ throw new Error(); }')];
       return [unthrown, dropped, emptied];
   }
-}
-
-function isEmptyValue(node: Node): boolean {
-  return isNothing(node) || (node.type === 'Literal' && node.raw === 'null');
 }
 
 function emptying(statement: Node): Fault | undefined {
@@ -166,7 +162,7 @@ function withoutQuestionMark(source: Source, link: Node): Fault {
 }
 
 /** What a function returns once it is past a loop or a `switch` that did nothing. */
-function lostResultAfter(statement: Node): Fault | undefined {
+function lostResultAfter(source: Source, statement: Node): Fault | undefined {
   for (const node of upFrom(statement)) {
     const parent = parentOf(node);
     if (!parent || isFunction(parent)) return undefined;
@@ -175,7 +171,8 @@ function lostResultAfter(statement: Node): Fault | undefined {
     );
     if (result?.type !== 'ReturnStatement') continue;
     const { argument } = result;
-    if (!argument || isEmptyValue(argument)) return undefined;
+    const mayLeaveSooner = /\breturn\b/.test(source.text.slice(statement.end, result.start));
+    if (!argument || isEmptyValue(argument) || mayLeaveSooner) return undefined;
     const isFlag = argument.type === 'Literal' && typeof argument.value === 'boolean';
     return isFlag ? ownFault(argument, 'BooleanLiteral', String(!argument.value)) : droppedResult(argument);
   }
