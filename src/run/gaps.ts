@@ -4,7 +4,7 @@ import type { Project } from '../project/project.ts';
 import { testsReaching } from '../reach/reach.ts';
 import { OUT_OF_TIME, withMessage } from './reasons.ts';
 import { packageOf } from './runners/detect.ts';
-import type { Schedule } from './trials/schedule.ts';
+import type { Schedule } from './trials/lanes.ts';
 import { usableTests, type Subject } from './trials/subject.ts';
 
 export interface Evidence extends Pick<Schedule, 'plan' | 'subjects' | 'hostHits' | 'idleTests'> {

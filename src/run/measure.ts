@@ -12,7 +12,9 @@ import { createDriver } from './runners/driver.ts';
 import { launchOf } from './runners/launch.ts';
 import { refreshBuiltOutput } from './sandbox/built-output.ts';
 import { openSandbox, type Sandbox } from './sandbox/sandbox.ts';
-import { giveUp, work, type Fleet, type Schedule } from './trials/schedule.ts';
+import type { Fleet, Schedule } from './trials/lanes.ts';
+import { giveUp } from './trials/perform.ts';
+import { work } from './trials/schedule.ts';
 import { newSubject, type Role } from './trials/subject.ts';
 import type { Measurement, MeasureOptions } from './types.ts';
 import { conclude, coveredBy } from './verdicts.ts';
@@ -46,11 +48,13 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
   const { project, plan, deadline, select, progress } = options;
   const ids = plan.mutants.map(({ id }) => id);
   const groups = ids.length + plan.codepaths.length > 0 ? groupsOf(options) : [];
+  const cores = project.config.mutation.concurrency ?? Math.min(availableParallelism(), MAX_CORES);
   const schedule: Schedule = {
     plan,
     deadline,
     progress,
     isFocusTest: options.isFocusTest,
+    lanes: Array.from({ length: cores }, () => ({ since: 0, isBusy: false })),
     fleets: [],
     subjects: [],
     ranks: new Map(ids.map((id, rank) => [id, rank])),
@@ -81,10 +85,7 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
       schedule.subjects = schedule.fleets
         .flatMap((fleet) => fleet.subjects)
         .sort((a, b) => order.indexOf(a.unit.file) - order.indexOf(b.unit.file));
-      await work(
-        schedule,
-        project.config.mutation.concurrency ?? Math.min(availableParallelism(), MAX_CORES),
-      );
+      await work(schedule);
     } finally {
       sandbox.close();
     }

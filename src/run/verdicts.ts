@@ -3,7 +3,7 @@ import { plural } from '../base/text.ts';
 import type { PlannedMutant } from '../plan/types.ts';
 import type { TestRef } from '../report/types.ts';
 import { gapFinder, outOfReach, type Evidence, type GapFinder } from './gaps.ts';
-import { OUT_OF_TIME, withMessage } from './reasons.ts';
+import { OUT_OF_TIME, TOO_SLOW, withMessage } from './reasons.ts';
 import { creditedKills, firstAttempt, isSettled, isSpared } from './trials/agenda.ts';
 import { refAt, refTo, testsCovering, type Subject } from './trials/subject.ts';
 import type { Measurement, Verdict } from './types.ts';
@@ -81,7 +81,9 @@ function doubtAboutSurvivor(
   if (!outcomes.every(isSettled) || evidence.subjects.some(({ stage }) => stage !== 'read'))
     return OUT_OF_TIME;
   const unmeasured = outcomes.find((outcome) => outcome?.status === 'unmeasured');
-  return unmeasured?.reason ?? outOfReach(id, file, evidence);
+  // Unlike a file that fails, one that is only slow may well kill the mutant.
+  const slow = evidence.subjects.find(({ blindness }) => blindness === TOO_SLOW);
+  return unmeasured?.reason ?? outOfReach(id, file, evidence) ?? (slow && leftOut(slow.unit.file, TOO_SLOW));
 }
 
 function missers(subject: Subject, id: string): TestRef[] {

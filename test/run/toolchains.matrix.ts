@@ -56,8 +56,12 @@ test.for([
 });
 
 test('Vitest runs in jsdom', async () => {
-  const test = AGE.test('./age.js', "// @vitest-environment jsdom\ndocument.title = 'shop';");
-  const root = projectFor('vitest', { 'age.js': AGE.source, 'age.test.js': test }, { from: older });
+  const test = AGE.test('./age.js', "document.title = 'shop';");
+  const root = projectFor(
+    'vitest',
+    { 'age.js': AGE.source, 'age.test.js': test },
+    { from: older, manifest: { scripts: { test: 'vitest --globals --environment jsdom' } } },
+  );
 
   expect((await measureAge(root)).said).toEqual(AGE.verdicts);
 });

@@ -31,7 +31,7 @@ const EVERY_RUNNER = {
     'number > 100 => false': 'survived',
   },
   exit: {
-    'problems > 0 => true': 'killed by goes on without problems (the test process ended)',
+    'problems > 0 => true': 'killed by goes on without problems (the test called process.exit)',
     'problems * 2 => problems / 2': 'survived',
   },
   unhandled: {
@@ -69,7 +69,10 @@ const DIFFERENCES = {
   jest: {},
   // Mocha ignores unhandled rejections.
   mocha: { unhandled: { 'size > 100 => true': 'survived' } },
-  node: { endless: { 'isReady === true => false': 'killed by gets ready' } },
+  node: {
+    exit: { 'problems > 0 => true': 'killed by goes on without problems (the test process ended)' },
+    endless: { 'isReady === true => false': 'killed by gets ready' },
+  },
 };
 
 /** Measures the named traps, by default all that the runner can run, in one project. */

@@ -197,8 +197,7 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
     }
     if (asking.kind !== 'waiting' && asking.kind !== 'result') {
       const run = cutShort(asking, mode);
-      if (launch.style === 'session' && asking.kind === 'exit' && pass.record)
-        throw couldNotStart(group, run.errors[0]!);
+      if (asking.kind === 'exit' && pass.record) throw couldNotStart(group, run.errors[0]!);
       return run;
     }
     asking.answer({ ...pass, reload: mode === 'reload', file: absolute(unit.file) });

@@ -1,6 +1,6 @@
 // Runs a test file with no mutant: to learn what each test reaches, and how far running it again can be trusted.
 import type { Plan } from '../../plan/types.ts';
-import { FLAKY, withMessage } from '../reasons.ts';
+import { FLAKY, TOO_SLOW, withMessage } from '../reasons.ts';
 import type { Mode } from '../runners/driver.ts';
 import type { TestResult } from '../worker/protocol.ts';
 import {
@@ -34,9 +34,8 @@ export async function readBaseline(bench: Bench, plan: Plan, expectsToRunAlone: 
 
   const tests = run.tests.sort((a, b) => a.index - b.index);
   if (run.cutShort || (tests.length === 0 && run.errors.length > 0)) {
-    const what =
-      run.cutShort === 'timeout' ? 'it hangs' : run.cutShort ? 'its process ends early' : 'it fails to load';
-    subject.blindness = withMessage(what, run.cutShort === 'timeout' ? undefined : run.errors[0]);
+    const what = run.cutShort ? 'its runner stops early' : 'it fails to load';
+    subject.blindness = run.cutShort === 'timeout' ? TOO_SLOW : withMessage(what, run.errors[0]);
     return;
   }
   Object.assign(subject, {
@@ -77,7 +76,7 @@ async function runAgain(bench: Bench): Promise<void> {
   const repeats = new Map(control.tests.map((test) => [test.index, test]));
   for (const test of tests) {
     const repeat = repeats.get(test.index);
-    if (repeat?.status === 'passed' && hitTheSame(test, repeat)) test.ms = Math.min(test.ms, repeat.ms);
+    if (repeat?.status === 'passed' && hitTheSame(test, repeat)) subject.warmMs.set(test.index, repeat.ms);
     else subject.unrepeatable.add(test.index);
   }
   if (!hasFailed(subject, control)) return;

@@ -52,7 +52,11 @@ export interface Subject {
   cheapest: Mode;
   /** It has errors outside its tests even without a mutant, so such errors are no kills. */
   isNoisy: boolean;
+  /** What each test takes once everything is loaded. */
+  warmMs: Map<number, number>;
   freshMs: number;
+  /** What a trial has lately taken. */
+  jobMs: number;
   hitCount: number;
   /** The planned mutants that its tests reach, in the plan's order. */
   mutants: PlannedMutant[];
@@ -93,7 +97,9 @@ export function newSubject(unit: Unit, { role, isFocus }: Pick<Subject, 'role' |
     unrepeatable: new Set(),
     cheapest: 'replay',
     isNoisy: false,
+    warmMs: new Map(),
     freshMs: 0,
+    jobMs: 0,
     hitCount: 0,
     mutants: [],
     outcomes: new Map(),

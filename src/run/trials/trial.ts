@@ -107,10 +107,10 @@ function testsToConfirmWith(subject: Subject, { mutant, tests }: Trial): number[
     return undefined;
   if (tests) return tests;
   let spare = BYSTANDERS_MS;
-  const bystanders = usableTests(subject).filter(
-    ({ index, ms }) =>
-      index > covering[0]! && ms < BYSTANDERS_MS && !covering.includes(index) && (spare -= ms) > 0,
-  );
+  const bystanders = usableTests(subject).filter(({ index, ms }) => {
+    const cost = Math.min(ms, subject.warmMs.get(index) ?? ms);
+    return index > covering[0]! && cost < BYSTANDERS_MS && !covering.includes(index) && (spare -= cost) > 0;
+  });
   return [...covering, ...bystanders.map(({ index }) => index)];
 }
 

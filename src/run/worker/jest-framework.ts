@@ -1,7 +1,7 @@
 // Replay inside Jest. jest-circus sets a test file up as usual; its last step, which runs the tests, is repeated.
 import { createRequire } from 'node:module';
 import type { TestName } from './protocol.ts';
-import { openSession, reportUncaught, type Session } from './session.ts';
+import { handover, reportUncaught, type Session } from './session.ts';
 import { readTree, type Tree } from './tree.ts';
 
 // The little that we use of Jest 28 to 30.
@@ -47,6 +47,8 @@ interface Config {
   fakeTimers: { enableGlobally?: boolean };
 }
 
+const ERROR_EVENTS = ['uncaughtException', 'unhandledRejection', 'rejectionHandled'];
+
 export default async function runTestFile(
   globalConfig: unknown,
   config: Config,
@@ -54,7 +56,9 @@ export default async function runTestFile(
   runtime: Runtime,
   testPath: string,
 ): Promise<unknown> {
-  const session = await openSession(environment.global);
+  const session = handover.testauditSession!;
+
+  environment.global.process.exit = () => session.recorder.exit();
   const stopReporting = reportUncaught(session, 0);
   const circus = followCircus(session, environment);
   const files = [...config.setupFiles, ...config.setupFilesAfterEnv, testPath];
@@ -81,6 +85,7 @@ export default async function runTestFile(
       async initialize(options) {
         const initialized = await original.initialize(options);
         snapshots = initialized.snapshotState;
+        session.enter(environment.global);
         return initialized;
       },
       async runAndTransformResultsToJestFormat(options) {
@@ -118,11 +123,6 @@ export default async function runTestFile(
     );
     if (!hasRun) throw new Error('Its testRunner is not jest-circus; set mutation.command to measure it.');
     return result;
-  } catch (error) {
-    if (hasRun) throw error;
-    session.recorder.failOutsideTests(error);
-    await session.next({ canReplay: false, canReload: false });
-    throw error;
   } finally {
     stopReporting();
   }
@@ -134,6 +134,17 @@ function followCircus(session: Session, environment: Environment): { forgetTests
   let tree: Tree<Node> | undefined;
   let abort: (error: Error) => void = () => {};
   const modes = new Map<Node, string | undefined>();
+
+  // jest-circus stops listening for uncaught errors at the end of a run, which it takes for the last.
+  let listeners: [string, unknown[]][] | undefined;
+  const listenAsAtFirst = (): void => {
+    const emitter: NodeJS.EventEmitter = process;
+    listeners ??= ERROR_EVENTS.map((event) => [event, emitter.rawListeners(event)]);
+    for (const [event, functions] of listeners) {
+      emitter.removeAllListeners(event);
+      for (const listener of functions) emitter.on(event, listener as () => void);
+    }
+  };
 
   const readTests = (): Tree<Node> => {
     const read = readTree(state.rootDescribeBlock, {
@@ -153,6 +164,7 @@ function followCircus(session: Session, environment: Environment): { forgetTests
     const { recorder } = session;
     const index = tree?.indexes.get(test) ?? -1;
     if (name === 'run_start') {
+      listenAsAtFirst();
       tree ??= readTests();
       for (const each of tree.select(recorder)) Object.assign(each, { mode: modes.get(each), errors: [] });
     } else if (name === 'test_start') {

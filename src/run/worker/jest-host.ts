@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { openChannel, readSetup } from './channel.ts';
 import type { Request, Unit } from './protocol.ts';
-import { describe } from './recorder.ts';
+import { handover, openSession } from './session.ts';
 
 // The little that we use of Jest 28 to 30.
 interface ProjectConfig {
@@ -29,7 +29,13 @@ type JestRunnerClass = (new (globalConfig: object, context: object) => JestRunne
   prototype: JestRunner;
 };
 
-const OVERRIDES = { collectCoverage: false, updateSnapshot: 'none', silent: true, detectLeaks: false };
+const OVERRIDES = {
+  collectCoverage: false,
+  updateSnapshot: 'none',
+  silent: true,
+  detectLeaks: false,
+  randomize: false,
+};
 
 const setup = readSetup();
 // A test's `fork` would otherwise load this file again.
@@ -51,8 +57,8 @@ Runner.prototype.runTests = async function (found, watcher) {
   const unitOf = (test: Test): Unit => ({ file: test.path, project: test.context.config.id });
 
   const runner = new Runner({ ...this._globalConfig, ...OVERRIDES }, this._context);
-  let error: string | undefined;
-  runner.on('test-file-failure', ([, failure]) => (error = describe(failure)));
+  let error: unknown;
+  runner.on('test-file-failure', ([, failure]) => (error = failure));
 
   const needsTeardown = [this._globalConfig, ...configs].some((config) => !!config.globalSetup);
   const channel = openChannel();
@@ -62,10 +68,16 @@ Runner.prototype.runTests = async function (found, watcher) {
     const test = tests.find((each) => each.path === file && unitOf(each).project === project)!;
     const config = adjusted[configs.indexOf(test.context.config)]!;
     error = undefined;
+    // Begun here, so that the mutant is active in `setupFiles` too.
+    const session = (handover.testauditSession = await openSession());
     await runTests.call(runner, [{ ...test, context: { ...test.context, config } }], watcher, {
       serial: true,
     });
-    request = { kind: 'idle', error };
+    if (!session.isOver) {
+      session.recorder.failOutsideTests(error);
+      await session.next({ canReplay: false, canReload: false });
+    }
+    request = { kind: 'idle' };
   }
   channel.close();
 };

@@ -62,6 +62,8 @@ prototype.loadFilesAsync = async function () {
     .cleanReferencesAfterRun(false);
 
   const session = await openSession();
+  const exit = process.exit.bind(process);
+  process.exit = () => session.recorder.exit();
   const loadedBefore = new Set(Object.keys(load.cache));
   const rootAtStart = ROOT_LISTS.map((name) => [name, [...this.suite[name]!]] as const);
   const ownModules = (): string[] => requiredModules().filter((each) => !loadedBefore.has(each));
@@ -92,7 +94,7 @@ prototype.loadFilesAsync = async function () {
       !ownModules().some((each) => isModuleNamespaceObject(load.cache[each]?.exports)) &&
       !setup.instrumented.some((each) => loadedBefore.has(each) || /\.m[jt]s$/.test(each));
   } while (await session.next({ canReplay: tree !== undefined, canReload }));
-  process.exit(0);
+  exit(0);
 };
 
 /** What Mocha loads when it is given no files, which it now has been. */

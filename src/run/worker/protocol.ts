@@ -65,7 +65,7 @@ export interface TestResult extends TestName {
   index: number;
   status: 'passed' | 'failed' | 'skipped';
   message?: string;
-  /** Set where we ended the test, since it would not have ended by itself. */
+  /** Set where we ended the test, since it would not have ended by itself, or would have ended the process. */
   endless?: boolean;
   ms: number;
   hits: string[];

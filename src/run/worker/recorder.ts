@@ -16,10 +16,12 @@ const cpuMs = (): number => cpuUsage().user / 1000;
 
 const ENDLESS_LOOP = 'ran into an endless loop';
 const ENDLESS_WAIT = 'waits for something that never happens';
+const EXITED = 'called process.exit';
 const MAX_MESSAGE_LENGTH = 2000;
 const HITS_BETWEEN_LOOKS = 1000;
 const LONGEST_BUSY_WAIT_MS = 5000;
 const LOOKS_AT_A_WAITING_TEST = 4;
+const IDLE_CPU_MS = 5;
 
 export interface Recorder {
   pass: Pass;
@@ -30,6 +32,8 @@ export interface Recorder {
   startTest(index: number, abort?: (error: Error) => void): void;
   endTest(index: number, name: TestName, status: TestResult['status'], error?: unknown): void;
   failOutsideTests(error: unknown): void;
+  /** In place of `process.exit`: fails the running test, and spares the process. */
+  exit(): never;
   result(): Omit<PassResult, 'canReplay' | 'canReload'>;
 }
 
@@ -111,6 +115,10 @@ export function startRecorder(pass: Pass): Recorder {
       endless = overLimitSince = undefined;
     },
     failOutsideTests: (error) => void errors.push(describe(error)),
+    exit() {
+      endless = EXITED;
+      throw new Error(EXITED);
+    },
     result() {
       for (const test of running) test.stopWatching?.();
       collectChildHits();
@@ -121,15 +129,18 @@ export function startRecorder(pass: Pass): Recorder {
   };
 }
 
-/** Calls back once no new timer, socket or request has been open for `stallMs`, or after a long wait anyway. */
+/** Calls back after `stallMs` with no work done and no new timer or socket open, or after a long wait anyway. */
 function watchForStall(stallMs: number, onStall: () => void): () => void {
   const before = activeResources();
   const limit = now() + stallMs + LONGEST_BUSY_WAIT_MS;
   let quietLooks = 0;
+  let cpuBefore = cpuMs();
   const timer = setInterval(() => {
     const left = [...before];
     const isNew = (kind: string): boolean => !left.includes(kind) || !left.splice(left.indexOf(kind), 1);
-    quietLooks = activeResources().some(isNew) ? 0 : quietLooks + 1;
+    const isWorking = cpuMs() - cpuBefore > IDLE_CPU_MS;
+    cpuBefore = cpuMs();
+    quietLooks = isWorking || activeResources().some(isNew) ? 0 : quietLooks + 1;
     if (quietLooks === LOOKS_AT_A_WAITING_TEST || now() > limit) onStall();
   }, stallMs / LOOKS_AT_A_WAITING_TEST).unref();
   return () => clearInterval(timer);

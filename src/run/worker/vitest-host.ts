@@ -58,6 +58,8 @@ const OVERRIDES = {
   includeTaskLocation: true,
   passWithNoTests: true,
   allowOnly: true,
+  isolate: true,
+  sequence: { shuffle: false },
 };
 
 const setup = readSetup();
@@ -80,7 +82,12 @@ async function main(): Promise<void> {
       !configOf(each).browser?.enabled,
   );
   const configs = [...new Set([vitest.config, ...specifications.map(configOf)])];
-  for (const config of configs) config.snapshotOptions.updateSnapshot = 'none';
+  for (const config of configs) {
+    config.snapshotOptions.updateSnapshot = 'none';
+    // A fresh run needs a new worker.
+    for (const options of [config, config.poolOptions?.forks, config.poolOptions?.threads])
+      Object.assign(options ?? {}, { isolate: true });
+  }
   for (const config of new Set(specifications.map(configOf))) config.runner = writeRunner(config);
   const needsTeardown = configs.some((config) => !!config.globalSetup?.length);
   const serial = needsTeardown || configs.some(isSerial);

@@ -96,7 +96,7 @@ export function extendRunner(Base: RunnerClass, { vi, getFn, startTests }: Api):
     override async onBeforeCollect(paths: string[]): Promise<void> {
       // Results go to testaudit, so there is no need to send each to Vitest's reporters too.
       this.onTaskUpdate = undefined;
-      if (session) {
+      if (session && !session.isOver) {
         (this.moduleRunner ?? this.__vitest_executor)?.mocker?.reset();
         vi.resetModules();
         forgetRequiredModules();
@@ -104,6 +104,7 @@ export function extendRunner(Base: RunnerClass, { vi, getFn, startTests }: Api):
         recordPackageHooks(packageHooks);
         session = await openSession();
         if (!this.config.dangerouslyIgnoreUnhandledErrors) stopReporting = reportUncaught(session, 1);
+        session.enter(globalThis);
       }
       await super.onBeforeCollect?.(paths);
     }
