@@ -15,8 +15,10 @@ const VERSIONS = [
   ['mocha', 9, oldest],
 ];
 
-test.for(VERSIONS)('%s %i gives the true verdicts', async ([runner, , from]) => {
-  const names = runner === 'mocha' ? TRAPS : [...TRAPS, 'snapshots', 'concurrent', 'mocks'];
+test.for(VERSIONS)('%s %i gives the true verdicts', async ([runner, version, from]) => {
+  // The fake clock of Jest 28 doesn't work on Node 20.
+  const withClock = version === 28 ? [] : ['mocks'];
+  const names = runner === 'mocha' ? TRAPS : [...TRAPS, 'snapshots', 'concurrent', ...withClock];
   const { said, expected, excludedTests } = await measureTraps(runner, { names, from });
 
   expect({ said, excludedTests }).toEqual({ said: expected, excludedTests: [] });
