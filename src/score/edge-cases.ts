@@ -3,6 +3,7 @@
 import { groupBy } from '../base/group.ts';
 import type { SubjectCall, Test, TestFile } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
+import { groupCopies } from './copies.ts';
 import { edgesOf, type Edge, type SubjectEdges } from './edges.ts';
 import { evaluate, type Bindings } from './evaluate.ts';
 
@@ -40,9 +41,8 @@ function isTried({ kind, condition }: Edge, bindings: Bindings[]): boolean | und
 
 function untriedEdges(subject: SubjectEdges, cases: Case[]): Edge[] {
   // Copies of a test are one case. Rows of a table whose values are unknown may each be another.
-  const distinct = [...groupBy(cases, ({ test }) => test.fingerprint).values()].flatMap((group) =>
-    group.filter(({ test }) => test === group[0]!.test),
-  );
+  const originals = new Set(groupCopies(new Set(cases.map(({ test }) => test))).map(([first]) => first));
+  const distinct = cases.filter(({ test }) => originals.has(test));
   const countOf = (some: Case[]): number =>
     [...groupBy(some, ({ test }) => test)].reduce(
       (total, [test, calls]) =>

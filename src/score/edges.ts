@@ -1,11 +1,11 @@
 // The error, guard and boundary paths of the functions that tests call.
-import { UnreadableFile } from '../base/errors.ts';
 import { oneLine } from '../base/text.ts';
 import { dottedName, unitsOf } from '../change/units.ts';
+import { parsedModule } from '../model/product/declarations.ts';
 import type { Subject } from '../model/types.ts';
-import { perProject, readFile, type Project } from '../project/project.ts';
+import { perProject, type Project } from '../project/project.ts';
 import { forEachChild, walk, type Node } from '../syntax/ast.ts';
-import { parse, type ParsedFile } from '../syntax/parse.ts';
+import type { ParsedFile } from '../syntax/parse.ts';
 import { evaluate, type Known } from './evaluate.ts';
 
 export interface Edge {
@@ -86,13 +86,8 @@ function parametersOf({ params, body }: FunctionNode): SubjectEdges['parameters'
 
 function readEdges(project: Project, file: string): Map<string, SubjectEdges> {
   const byName = new Map<string, SubjectEdges>();
-  let source: ParsedFile;
-  try {
-    source = parse(file, readFile(project, file) ?? '');
-  } catch (error) {
-    if (error instanceof UnreadableFile) return byName;
-    throw error;
-  }
+  const source = parsedModule(project, file);
+  if (!source) return byName;
   const constants = new Map<string, Known>();
   for (const { name = '', node } of unitsOf(source.program)) {
     if (node.type === 'VariableDeclarator' && node.init && /^[A-Z]/.test(name))

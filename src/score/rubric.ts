@@ -6,6 +6,7 @@ import { groupBy } from '../base/group.ts';
 import type { Test } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
+import { groupCopies } from './copies.ts';
 import { mergeCosts, sum } from './costs.ts';
 import { edgeCaseGaps } from './edge-cases.ts';
 
@@ -95,7 +96,7 @@ export function rubricOf(
   };
 
   // Copies of a strong test count once, as the worst of them.
-  const copies = [...groupBy(byStrength.get('strong') ?? [], (test) => test.fingerprint).values()];
+  const copies = groupCopies(byStrength.get('strong') ?? []);
   const perTest = [
     ...copies.map((group) => group.map(strongLosses).reduce((a, b) => (costOf(b) > costOf(a) ? b : a))),
     ...(byStrength.get('none') ?? []).map((test) => shortfall(test, audited, 1)),
