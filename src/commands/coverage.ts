@@ -9,7 +9,7 @@ import type { Project } from '../project/project.ts';
 import type { Report } from '../report/types.ts';
 import { realFolder } from './open-project.ts';
 
-export interface CoverageOptions {
+interface CoverageOptions {
   cwd?: string;
   /** A coverage report to read in place of running the tests. */
   from?: string;

@@ -7,7 +7,7 @@ import type { Node } from '../syntax/ast.ts';
 import { addBranches, addFunction, addLine, emptyRecord, type FileRecord } from './record.ts';
 
 /** The code that runs on an arm; for a missing `else`, the condition. */
-export interface Arm {
+interface Arm {
   line: number;
   node: Node;
 }

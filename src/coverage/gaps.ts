@@ -12,7 +12,7 @@ import type { FileRecord } from './record.ts';
 
 export type Gap = Omit<CoverageGap, 'file' | 'suggestion'> & { title: string; subject?: string };
 
-export interface GapContext {
+interface GapContext {
   file: CoveredFile;
   record: FileRecord;
   /** Absent for other languages, and for a file that has changed since. */

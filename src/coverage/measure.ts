@@ -17,7 +17,7 @@ import { readReport, reportAt } from './read.ts';
 import type { FileRecord } from './record.ts';
 import type { Measured } from './summarise.ts';
 
-export interface MeasureRequest {
+interface MeasureRequest {
   /** Absolute. */
   cwd: string;
   from?: string;

@@ -6,7 +6,7 @@ export interface Counts {
   total: number;
 }
 
-export interface FunctionRecord {
+interface FunctionRecord {
   name: string;
   line: number;
   ran: boolean;

@@ -12,7 +12,7 @@ import { providerFor, type Provider } from './provider.ts';
 import { readReport } from './read.ts';
 import { mergeInto, recordFor, type Reading } from './record.ts';
 
-export interface CoverageRun {
+interface CoverageRun {
   reading: Reading;
   /** The folders that stand for the project's root in the reading's paths. */
   roots: string[];

@@ -6,7 +6,7 @@ export interface Assessment {
   riskReason: string;
 }
 
-export interface RiskFacts {
+interface RiskFacts {
   /** The names and code that say what it is about. */
   text: string;
   onlyLogs: boolean;

@@ -1,7 +1,7 @@
 // Splits a JSON object into its members as it streams past, so that only one is in memory at a time.
 import { BadReport, TRUNCATED } from '../record.ts';
 
-export interface Member {
+interface Member {
   /** The member of the outermost object that this one is in, if any. */
   within?: string;
   key: string;

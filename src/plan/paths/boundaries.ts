@@ -7,7 +7,7 @@ import { resolveImport } from '../../syntax/resolve.ts';
 import { functionName } from '../names.ts';
 import { bare, dottedName, functionAround, keyName, openSource, stringOf, type Source } from '../tree.ts';
 
-export interface Boundary {
+interface Boundary {
   /** `disk`, `network` and so on. */
   medium: string;
   /** What a test would replace to avoid it: module specifiers, project paths, globals. */

@@ -20,7 +20,7 @@ import { isCondition } from './branches.ts';
 import { failureIn } from './errors.ts';
 import type { Path } from './path.ts';
 
-export interface PathFaults {
+interface PathFaults {
   byPath: Map<Path, Set<Fault>>;
   /** Faults that other paths' tests may kill first, so that these paths' own tests must be made to try them. */
   shared: Map<Fault, Path[]>;
