@@ -22,6 +22,7 @@ import { evaluate, evaluateList, evaluateMember } from './expressions.ts';
 import { lend } from './lending.ts';
 import { isAtHome, MAX_STEPS, postpone, spanOf, type Frame, type Host, type Machine } from './machine.ts';
 import { childScope, declarers, destructure, partOf } from './scopes.ts';
+import { withShortcut } from './shortcuts.ts';
 import { executeAll, giveBack } from './statements.ts';
 import {
   amend,
@@ -103,7 +104,14 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
       const result = invoke(m, callee, call);
       return tint(result, callOutside(m, partOf(m, callee), call).from);
     }
-    return call.isNew ? construct(m, callee, call) : invoke(m, callee, call);
+    if (call.isNew) return construct(m, callee, call);
+    const isHelper =
+      m.phase === 'test' &&
+      m.helpers.length === 1 &&
+      callee.closure.node.end - callee.closure.node.start > 500;
+    return isHelper
+      ? withShortcut(m, callee.closure, call, () => invoke(m, callee, call))
+      : invoke(m, callee, call);
   }
   const { receiver, name } = call;
   if (

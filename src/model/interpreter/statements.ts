@@ -186,7 +186,7 @@ function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Co
     const tried = under(m, attempt, () => execute(m, block));
     const double = m.run.lastDouble as Value | undefined;
     const isEcho = double && m.epoch === epoch && m.outsideReads === outsideReads;
-    recovery.on = isEcho ? { from: DOUBLE | CAUGHT, via: mixOf(double) } : { ...caughtError };
+    recovery.on = isEcho ? { from: DOUBLE | CAUGHT, via: mixOf(double) } : caughtError;
     const recovered = under(m, recovery, () =>
       inScope(m, () => {
         if (handler.param) destructure(m, handler.param, recovery.on!, declarers.parameter);

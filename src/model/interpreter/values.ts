@@ -2,6 +2,7 @@
 import type { ArrowFunctionExpression, Class, Function as FunctionNode, Node } from '../../syntax/ast.ts';
 import type { Double, Entropy, ValueType } from '../types.ts';
 import type { Assertion, Guard, Host, Machine, Run, Scope } from './machine.ts';
+import type { Summary } from './shortcuts.ts';
 
 // What has had a say in a value. A value with none of PRODUCT, UNKNOWN and DOUBLE is the test's own data.
 export const PRODUCT = 1;
@@ -72,6 +73,7 @@ export interface Closure {
   isGetter?: boolean;
   active?: boolean;
   lentIn?: Run;
+  summary?: Summary;
 }
 
 /** Something reached by name that we don't run: `unread` is a test helper that can't be found or parsed. */

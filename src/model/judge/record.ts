@@ -249,7 +249,14 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
     );
   if (guard?.kind === 'branch' && guard.on) {
     if (!(guard.on.from & OUTSIDE)) return nothing;
-    record({ claim: 'truthy', negated: true, actual: guard.on, label: guard.what }).isTrap = true;
+    // In a callback, it watches for one thing among all that the product sends.
+    const isWatch = guard.deferred && guard.on.via?.kind === 'binary' && guard.on.via.operator === '===';
+    record({
+      claim: isWatch ? 'state' : 'truthy',
+      negated: true,
+      actual: guard.on,
+      label: guard.what,
+    }).isTrap = true;
   } else if (guard?.kind === 'catch') record({ negated: true });
   else if (guard?.kind === 'try' || guard?.kind === 'branch') record({}, guard).expectsError = true;
   else if (guard?.kind === 'callback') record({ claim: 'state', negated: true }).isTrap = true;

@@ -67,7 +67,8 @@ function dependsOnProduct(list: Value): boolean {
   if (heap?.items) return heap.items.length === 0;
   const method = callName(list) ?? '';
   const given =
-    list.via?.kind === 'call' && list.via.callee.ref?.kind === 'global' ? list.via.call.args[0]?.heap
+    list.via?.kind === 'call' && list.via.callee.ref?.kind === 'global'
+      ? list.via.call.args[0]?.heap
       : undefined;
   if (given && given.props.size + (given.items?.length ?? 0) > 0) return false;
   const source = ownerOf(list);
@@ -98,7 +99,8 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
       ? `it runs for each of \`${guard.what()}\`, which may be empty`
       : undefined;
   if (kind === 'callback') {
-    const isSeen = assertion.isTrap ||
+    const isSeen =
+      assertion.isTrap ||
       guard.signals ||
       run.endsLater ||
       certain.some(({ claimed }) => claimed.claim.startsWith('called'));

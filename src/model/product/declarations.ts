@@ -156,10 +156,21 @@ function follow(project: Project, file: string, names: string[], seen: Set<strin
   if (entry) return followEntry(project, index, entry, [name, ...members], seen);
   for (const specifier of index.stars) {
     const other = resolveImport(project, file, specifier);
-    const found = other && follow(project, other, names, seen);
+    const found = other && mayExport(project, other, name) && follow(project, other, names, seen);
     if (found) return found;
   }
   return undefined;
+}
+
+const texts = perProject(() => new Map<string, string>());
+
+/** Spares parsing each module of a barrel that doesn't so much as mention the name. */
+function mayExport(project: Project, file: string, name: string): boolean {
+  if (indexes(project).has(file)) return true;
+  const cache = texts(project);
+  if (!cache.has(file)) cache.set(file, tryReadFile(project, file) ?? '');
+  const text = cache.get(file)!;
+  return text.includes(name) || text.includes('export *') || text.includes('require(');
 }
 
 const definitions = perProject(() => new Map<string, Definition>());
