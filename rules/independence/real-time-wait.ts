@@ -9,10 +9,11 @@ export const realTimeWait: FileRule = {
   *check({ suites, tests }, { options }) {
     for (const owner of [...tests, ...suites.flatMap(({ hooks }) => hooks)]) {
       const wait = owner.waits.find(
-        ({ polling, milliseconds = 0 }) => !polling && milliseconds > options.maxMilliseconds!,
+        ({ polling, milliseconds = Infinity }) => !polling && milliseconds > options.maxMilliseconds!,
       );
       if (!wait) continue;
-      const message = `This sleeps for ${wait.milliseconds} ms of real time, which is slow and too short on a busy machine. Wait for the condition itself, or use fake timers.`;
+      const length = wait.milliseconds === undefined ? 'a fixed stretch' : `${wait.milliseconds} ms`;
+      const message = `This sleeps for ${length} of real time, which is slow and too short on a busy machine. Wait for the condition itself, or use fake timers.`;
       yield { at: wait, test: 'suite' in owner ? owner : undefined, message };
     }
   },

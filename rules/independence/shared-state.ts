@@ -70,7 +70,9 @@ function inheritance(
   for (const use of uses) {
     if (left.length === 0 || use.kind === 'assign' || use.kind === 'reset') return undefined;
     if (use.kind === 'set') left = left.filter((each) => each.use.key !== use.key);
-    const seen = left.findLast((each) => sees(use, each.use, uses));
+    const seen = left.findLast(
+      (each) => sees(use, each.use, uses) || returnsRunningValue(use, each.use, test),
+    );
     if (seen && matters(use, seen.use, test)) return { at: use, from: seen.test };
   }
   return undefined;
@@ -103,6 +105,13 @@ function sees(use: VariableUse, change: VariableUse, uses: VariableUse[]): boole
   if (change.kind === 'set' || use.key === undefined) return true;
   const writesItself = uses.some((each) => each.kind === 'mutate' && each.key?.includes(use.key!));
   return use.key !== '' && change.key?.includes(use.key) === true && !writesItself;
+}
+
+/** `expect(counter.next())` changes the state and looks at it in one call. */
+function returnsRunningValue(use: VariableUse, change: VariableUse, { checks }: Test): boolean {
+  const namesNoEntry = /^(<[\d.-]+>)?$/.test(use.key ?? '') && use.key !== '';
+  const isPinned = checks.some((check) => holds(check, use) && check.claim === 'equal' && !check.indirect);
+  return use.kind === 'mutate' && change.kind === 'mutate' && namesNoEntry && isPinned;
 }
 
 /** A counter that hands out unique names, or a list kept for cleaning up, is shared and decides nothing. */

@@ -17,7 +17,9 @@ export const longTest: FileRule = {
     for (const test of file.tests) {
       const { body } = test;
       if (!body || mostStatementsIn(file.source.text.slice(body.start, body.end)) <= limit) continue;
-      const subtests = file.tests.filter(({ start, end }) => start > body.start && end <= body.end);
+      const subtests = [...file.tests, ...file.suites].filter(
+        ({ start, end }) => start > body.start && end <= body.end,
+      );
       const count = countStatements(file.source, body, subtests);
       if (count <= limit) continue;
       const message = `This test has ${count} statements (limit ${limit}), so a failure won't point at one behaviour. Split it, or move its cases into a table.`;

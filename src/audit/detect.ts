@@ -36,6 +36,10 @@ export function detect(project: Project, file: TestFile): Detection[] {
       detections.push({ ...problem, rule, severity, waiver });
     }
   }
+  // The model doesn't read snapshot files, so it takes every snapshot to pin something.
+  for (const { rule, test } of detections) {
+    if (rule.id === 'empty-snapshot' && test?.strength === 'strong') test.strength = 'weak';
+  }
   return withoutConsequences(detections);
 }
 

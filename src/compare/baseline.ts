@@ -32,7 +32,7 @@ export function readBaseline(project: Project): Baseline {
 function parseBaseline(text: string): Baseline {
   const { version, files } = (JSON.parse(text) ?? {}) as { version?: unknown; files?: unknown };
   if (version !== VERSION)
-    throw new Error(`its version is ${String(version)}, and this release reads ${VERSION}.`);
+    throw new Error(`its version is ${JSON.stringify(version)}, and this release reads ${VERSION}.`);
   if (typeof files !== 'object' || files === null) throw new Error('it has no "files".');
   for (const [file, entries] of Object.entries(files)) {
     if (!Array.isArray(entries) || !entries.every((entry) => typeof entry?.rule === 'string')) {

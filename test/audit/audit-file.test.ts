@@ -39,6 +39,12 @@ test('a skipped test is reported as skipped, and for nothing else', () => {
   expect(rulesIn(auditOf(project("test.skip('works', () => {});")).findings)).toEqual(['skipped-test']);
 });
 
+test('a test whose stored snapshot is empty is rated weak', () => {
+  const snapshots = { '__snapshots__/example.test.ts.snap': 'exports[`loads a cart 1`] = `{}`;' };
+  const { model } = auditOf(project(WEAK.replace('toBeDefined', 'toMatchSnapshot'), snapshots));
+  expect(model.tests[0].strength).toBe('weak');
+});
+
 test('two causes at one place are two findings', () => {
   expect(rulesIn(auditOf(project("test('works', () => { load(1); });")).findings)).toEqual([
     'no-assertion',

@@ -4,7 +4,7 @@ import { auditOf } from '../audit/support.ts';
 
 const SHOP = `export class Cart {
   items = [];
-  add(price) { this.items.push(price); }
+  add(price) { return this.items.push(price); }
   clear() { this.items = []; }
   total() { return this.items.reduce((sum, price) => sum + price, 0); }
 }
@@ -75,6 +75,10 @@ const CASES = {
         `const store = new Store(); ${tests("store.set('a', 1); expect(store.get('a')).toBe(1);", "expect(store.get('a')).toBe(1);")}`,
       ],
       ["a module's own state", USERS],
+      [
+        'a count that a call returns',
+        `const cart = new Cart(); ${tests('expect(cart.add(5)).toBe(1);', 'expect(cart.add(7)).toBe(2);')}`,
+      ],
       ['calls that a double remembers', SENDS],
     ],
     allows: [
@@ -144,6 +148,7 @@ const CASES = {
   },
   'real-time-wait': {
     reports: [
+      ['a sleep as long as the product says', tests(SLEEP.replace('100', 'double(50) + 10') + CHECK)],
       [
         'a sleep in a helper',
         `const pause = (ms) => new Promise((done) => setTimeout(done, ms)); ${tests(`await pause(300); ${CHECK}`)}`,
@@ -159,6 +164,10 @@ const CASES = {
     reports: [
       ['a random number', tests('const n = Math.random(); expect(double(n)).toBe(n + n);')],
       ['today, for code that reads the day', tests('expect(isWeekend(new Date())).toBe(false);')],
+      [
+        'today as the expected day',
+        tests("expect(order('hat').day).toBe(new Date().toISOString().slice(0, 10));"),
+      ],
       ['a second reading of the clock', tests("expect(order('hat').at).toBe(Date.now());")],
       ['code that reads the year itself', tests('expect(age(2000)).toBe(25);')],
     ],
@@ -197,6 +206,13 @@ const CASES = {
         'the same code over other data',
         [1, 2].map((n) => `{ const n = ${n}; ${tests('expect(double(n)).toBe(n + n);')} }`).join(''),
       ],
+    ],
+  },
+  'long-test': {
+    reports: [['41 statements on one line', tests(CHECK.repeat(41))]],
+    allows: [
+      ['40 statements', tests(CHECK.repeat(40))],
+      ['one long literal', tests(`expect(order(1)).toEqual([${'1,\n'.repeat(200)}]);`)],
     ],
   },
   'vague-title': {

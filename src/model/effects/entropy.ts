@@ -39,6 +39,13 @@ interface Route {
   relative: boolean;
 }
 
+/** `toISOString().slice(0, 10)` and its like. */
+function cutsIsoDate({ via }: Value): boolean {
+  if (via?.kind !== 'call' || !/^(slice|split|substring)$/.test(via.call.name)) return false;
+  const source = via.call.receiver?.via;
+  return source?.kind === 'call' && source.call.name === 'toISOString';
+}
+
 function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
   const isTainted = (value: Value): boolean => !value.known && (influence(m, value) & (CLOCK | RANDOM)) !== 0;
   const routes = new Map(
@@ -52,7 +59,7 @@ function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
     const method = via?.kind === 'call' ? via.call.name : '';
     const next = {
       named: route.named || value.type === 'string' || method === 'toString',
-      calendar: route.calendar || CALENDAR_PART.test(method),
+      calendar: route.calendar || CALENDAR_PART.test(method) || cutsIsoDate(value),
       relative:
         route.relative ||
         value.type === 'boolean' ||

@@ -9,7 +9,11 @@ const SLEEPS = /^(timers\/promises\.(setTimeout|scheduler\.wait)|Bun\.sleep|dela
 export function noteWait(m: Machine, node: Node, delay: Value | undefined): void {
   if (m.run.fakeTimers || m.guard?.deferred) return;
   const polling = m.guard?.repeats !== undefined;
-  m.effects.waits.push({ ...spanOf(m, node), milliseconds: numberOf(delay), polling });
+  m.effects.waits.push({
+    ...spanOf(m, node),
+    milliseconds: delay ? (numberOf(delay) ?? (delay.known && 0)) : 0,
+    polling,
+  });
 }
 
 /** A pause that races against something else is a time limit, and ends with it. */
@@ -23,7 +27,7 @@ export function noteRace(m: Machine, { name, node }: Call): void {
 /** For a call of code that we don't read. */
 export function noteSleep(m: Machine, callee: Value, call: Call): void {
   const [delay] = call.args;
-  if (numberOf(delay) === undefined) return;
+  if (delay?.type !== 'number') return;
   const isNamedSleep =
     /^(sleep|delay|wait)$/.test(call.name) && !call.receiver && callee.ref?.kind !== 'product';
   const isPromisified =
