@@ -357,6 +357,13 @@ it('a', async () => { vi.doMock('./shop', () => ({ total: () => 3 })); expect((a
 # file strong
 import fs from 'fs'; jest.mock('fs'); it('a', () => { run('/a'); expect(fs.readFileSync('/a')).toBe('a'); });
 import './polyfills'; it('a', () => { expect([1, 2].at(-1)).toBe(2); });
+
+# vitest subject-not-exercised
+const repo = { find: () => 5 }; expect(repo.find()).toBe(5);
+# file strong strong
+import http from 'node:http'; let urls; beforeAll(() => http.createServer((request) => urls.push(request.url))); beforeEach(() => { urls = []; }); it('a', () => { run(); expect(urls).toEqual(['/']); }); it('b', () => { run(); expect(urls).toEqual([]); });
+# file unknown
+const should = require('chai').should(); it('a', () => { should.not.exist(run()); });
 `);
 
 test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {

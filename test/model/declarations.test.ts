@@ -101,6 +101,7 @@ describe('following helpers', () => {
       export const expectSomething = (actual) => expect(actual).toBeDefined();
       export const expectNothing = (actual) => actual;
       export const test = base.extend({ sum: async ({}, use) => use(3) });`,
+    'src/__mocks__/db.ts': 'export const save = vi.fn();',
     'test/index.ts': "export * from './helpers';",
     'test/old.cjs':
       "const assert = require('assert'); exports.same = function (a, b) { assert.equal(a, b); };",
@@ -130,6 +131,10 @@ describe('following helpers', () => {
       'unknown',
     ],
     ["import { assertShape } from 'some-package'; it('a', () => { assertShape(total([1])); });", 'unknown'],
+    [
+      "import { save } from './__mocks__/db'; it('a', () => { run(); expect(save).toHaveBeenCalledWith(1); });",
+      'strong',
+    ],
     ["it('a', () => expect(total([1])).toBeWithinBudget());", 'unknown'],
     ["it('a', () => { total([1]); }); function later() { expect(total([1])).toBe(1); }", 'no-assertion'],
     [
@@ -153,6 +158,12 @@ describe('following helpers', () => {
     const code =
       "import { expectNothing } from './helpers'; it('a', () => expect(expectNothing(1)).toBe(1));";
     expect(only(code, helpers, { file: 'test/helpers.test.ts' }).strength).toBe('strong');
+  });
+
+  test('rates every test that calls a long helper alike', () => {
+    const helper = `function agree(sum) { ${'expect(sum + 1).toBe(2);\n'.repeat(100)} }`;
+    const tests = `${"it('a', () => agree(total([1])));".repeat(20)} it('b', () => agree(1));`;
+    expect(verdictsOf(helper + tests)).toBe(`${'strong '.repeat(20)}tautology`);
   });
 
   test('trusts the functions that the config names', () => {

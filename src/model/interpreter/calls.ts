@@ -233,8 +233,7 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   m.guard = guard;
 
   let result = node.generator ? unknown : (frame.result ?? nothing);
-  if (!result.api && !(result.from & OUTSIDE) && (call.args.length > 0 || closure.scope.source !== m.file))
-    result = tint(result, COMPUTED);
+  if (!result.api && !(result.from & OUTSIDE) && result !== nothing) result = tint(result, COMPUTED);
   result = tint(result, callee.from & DOUBLE);
   if (frame.resumedAt === undefined || frame.resumedAt >= run.assertions.length) return result;
   return amend(result, { pending: [...(result.pending ?? []), postpone(m, frame.resumedAt, call.node)] });

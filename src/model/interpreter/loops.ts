@@ -24,7 +24,7 @@ const TABLE_STEPS = 8000;
 const TEST_STEPS = 500;
 
 /** The elements of a list, if it is the test's own and all are known. */
-export function elementsOf(m: Machine, list: Value): Value[] | undefined {
+function elementsOf(m: Machine, list: Value): Value[] | undefined {
   const items = list.heap?.items;
   if (!items || (items.length === 0 && m.guard?.deferred)) return undefined;
   // The product may have filled or emptied a list that it was given, but a table is only read.

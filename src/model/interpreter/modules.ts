@@ -7,7 +7,7 @@ import { locate, type Located } from '../product/roles.ts';
 import { evaluate } from './expressions.ts';
 import type { Machine, Run, Scope } from './machine.ts';
 import { getMember } from './members.ts';
-import { declarers, destructure, hoist, lookUp } from './scopes.ts';
+import { declarers, destructure, expose, hoist, lookUp } from './scopes.ts';
 import { execute } from './statements.ts';
 import { callable, object, PRODUCT, reference, stringOf, trace, unknown, type Value } from './values.ts';
 
@@ -19,7 +19,11 @@ export function actualModule(m: Machine, { id, role }: Located): Value {
   if (!m.modules.has(id)) {
     m.modules.set(id, reference('unread', id));
     const source = role === 'helper' ? parsedModule(m.project, id) : undefined;
-    if (source) m.modules.set(id, runModule(m, source));
+    const exports = source && runModule(m, source);
+    if (exports) m.modules.set(id, exports);
+    // The runner may give such a module to the product too, in place of a real one.
+    if (/mock|fake|stub|setup/i.test(id))
+      for (const value of exports?.heap?.props.values() ?? []) expose(m, value);
   }
   return m.modules.get(id)!;
 }

@@ -35,17 +35,19 @@ export function lookUp(scope: Scope | undefined, name: string): Binding | undefi
 }
 
 export type Identifier = Node & { name: string };
-export type Binder = (m: Machine, id: Identifier, value: Value) => void;
+type Binder = (m: Machine, id: Identifier, value: Value) => void;
 
-/** A callback that the product keeps can change whatever the variable holds, now or later. */
+/** A callback that its host keeps can change whatever the variable holds, now or later. */
 function capture(m: Machine, binding: Binding): void {
-  const keeper = guardsOf(m.guard).find(({ host }) => host && (host.kind === 'product' || host.staged));
+  const keeper = guardsOf(m.guard).find(
+    ({ host }) => host && (host.kind !== 'library' || host.staged || m.phase !== 'test'),
+  );
   if (!keeper || guardsOf(binding.guard).includes(keeper)) return;
   binding.captured = true;
   expose(m, binding.value);
 }
 
-function expose(m: Machine, value: Value): void {
+export function expose(m: Machine, value: Value): void {
   if (value.double) lendDouble(m, value.double);
   if (value.heap && !value.closure && value.heap.lentAt === undefined) value.heap.exposedAt ??= m.epoch - 1;
 }

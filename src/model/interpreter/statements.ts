@@ -24,7 +24,7 @@ import {
 } from './values.ts';
 
 /** How a statement ends: `jump` is a `break` or `continue`. */
-export type Completion = 'next' | 'jump' | 'return' | 'throw';
+type Completion = 'next' | 'jump' | 'return' | 'throw';
 
 export function execute(m: Machine, node: Node): Completion {
   switch (node.type) {

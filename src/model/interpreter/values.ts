@@ -111,7 +111,7 @@ export interface DoubleState {
   undo?: (m: Machine, node: Node) => void;
 }
 
-export type Derivation =
+type Derivation =
   | { kind: 'member'; of: Value; name?: string; epoch: number; forced?: boolean }
   /** `answer` is what the callback of `every` gave. */
   | { kind: 'call'; callee: Value; call: Call; epoch: number; began: number; answer?: Value }

@@ -5,7 +5,7 @@ import { declarationsOf, shapesOf } from '../product/shapes.ts';
 /** Underscores that mark a field of a format or a library, not privacy. */
 const PUBLIC = /^(_id|_tag|_links|_embedded|_meta|_source|_count|_type|_rev|__\w+)$/;
 
-export function isPrivate(m: Machine, owner: Value, name: string, isForced = false): boolean {
+function isPrivate(m: Machine, owner: Value, name: string, isForced = false): boolean {
   if (owner.ref?.kind !== 'product') return false;
   const isInstance = owner.via?.kind === 'call' && owner.via.call.isNew === true;
   const isMarked = /^_[a-z]/i.test(name);

@@ -151,7 +151,7 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   const guards = guardsOf(assertion.guard);
   if (claimed.claim === 'type-level') return judgement;
   const dead = guards.find(({ kind }) => kind === 'dead');
-  if (dead) return none('swallowed-assertion', `this check can't be reached: ${dead.what()}`);
+  if (dead) return none('swallowed-assertion', dead.what());
   const canFail = judgement.strength !== 'none';
   const late = canFail && lateness(context, assertion);
   if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
@@ -161,7 +161,7 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     claimed.claim !== 'opaque' &&
     !assertion.implicit &&
     guards.some((guard) => guard.kind === 'try' && absorbs(context, guard));
-  if (isAbsorbed) return none('swallowed-assertion', 'a `catch` absorbs the failure of this check');
+  if (isAbsorbed) return none('swallowed-assertion', 'a `catch` absorbs its failure');
   const chancy = guards.filter(({ kind, sure }) => kind !== 'try' && !sure);
   assertion.check.conditional = chancy.length > 0;
   // With a plan, even `t.pass()` checks that its place is reached.

@@ -1,6 +1,14 @@
 // Assertions that take the actual value as their first argument.
 import { describer, type Machine } from '../interpreter/machine.ts';
-import { callable, constant, nothing, stringOf, type Call, type Value } from '../interpreter/values.ts';
+import {
+  callable,
+  constant,
+  nothing,
+  stringOf,
+  type Api,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
 import type { Meaning } from '../judge/claims.ts';
 import { recordFailure, recordMatcher } from '../judge/record.ts';
 import { ASSERT, SINON_ASSERT } from './matchers.ts';
@@ -30,7 +38,10 @@ function assertion(meaning: Meaning, matcher: string, soft: boolean): Value {
   const lent = (m: Machine): void => {
     m.run.opaque = true;
   };
-  return { from: 0, type: 'function', api: { call, lent } };
+  // As in `should.not.exist(value)`.
+  const get: Api['get'] = (_, name) =>
+    matcher === 'not' ? assertion({ claim: 'opaque' }, name, soft) : undefined;
+  return { from: 0, type: 'function', api: { call, get, lent } };
 }
 
 export function assertMethod(dialect: Dialect, name: string): Value | undefined {

@@ -50,7 +50,7 @@ export interface SuiteRun {
 }
 
 /** What the words before the call, and its options, say. */
-export interface Modifiers {
+interface Modifiers {
   framework?: Framework;
   fixtures?: Fixtures;
   focus?: Span;

@@ -46,9 +46,8 @@ function runner(framework: Framework | undefined, members: Record<string, Value>
 function testFunction(framework: Framework, members: Record<string, Value> = {}): Value {
   const all = runner(framework, members).api!;
   const { test } = declarationsOf(framework);
-  return callable(
-    test!.api!.call,
-    (m, name, node) => all.get!(m, name, node) ?? test!.api!.get!(m, name, node),
+  return callable(test!.api!.call, (m, name, node) =>
+    name === 'default' ? undefined : (all.get!(m, name, node) ?? test!.api!.get!(m, name, node)),
   );
 }
 

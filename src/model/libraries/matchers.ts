@@ -137,7 +137,7 @@ export const ASSERT = table<Meaning>({
   isNull: is(null),
   isUndefined: is(undefined),
   isNaN: is(NaN),
-  'exists isDefined isNotNull': defined,
+  'exist exists isDefined isNotNull': defined,
   notExists: not(defined),
   'typeOf type instanceOf isArray isString isNumber isBoolean isFunction isObject': type,
   isAbove: bound('>'),
