@@ -1,5 +1,6 @@
 import { oneLine, plural } from '../../src/base/text.ts';
 import {
+  checksOnlyIn,
   codeOfTest,
   evidenceOf,
   leftWithProduct,
@@ -9,7 +10,7 @@ import {
 import { groupBy } from '../../src/base/group.ts';
 import type { Comparison, PlacedTest } from '../../src/compare/types.ts';
 import { codeIn, total, wordsOf } from '../../src/compare/words.ts';
-import type { Subject, Test } from '../../src/model/types.ts';
+import type { Check, Subject, Test } from '../../src/model/types.ts';
 import { tryReadFile } from '../../src/project/project.ts';
 import type { ChangeRule } from '../rule.ts';
 
@@ -26,6 +27,7 @@ export const removedTest: ChangeRule = {
     const worthKeeping = comparison.removed.filter(({ test }) => !test.skipped && test.strength !== 'none');
     if (worthKeeping.length === 0) return;
     const evidence = evidenceOf(comparison);
+    if (evidence.upgraded) return;
     const survivors = new Set(
       comparison.pairs.flatMap(({ after: { test } }) => (test.skipped ? [] : test.fingerprint)),
     );
@@ -36,7 +38,8 @@ export const removedTest: ChangeRule = {
         !leftWithItsCode(placed, evidence, comparison) &&
         !livesOn(placed, evidence) &&
         !hasTwin(placed, comparison) &&
-        !takesSuccessor(placed.test, spare, evidence),
+        !takesSuccessor(placed.test, spare) &&
+        !isMerged(placed, comparison),
     );
     for (const [file, tests] of groupBy(lost, (placed) => placed.file)) {
       const { path, after } = comparison.files.find(({ before }) => before === file)!;
@@ -92,6 +95,17 @@ function hasTwin(placed: PlacedTest, { pairs }: Comparison): boolean {
   });
 }
 
+/** Tests that stay in its file now expect what it expected. */
+function isMerged({ file, test }: PlacedTest, { pairs }: Comparison): boolean {
+  const expectedWords = (checks: Check[]): string[] =>
+    checks.flatMap(({ expected }) => tellingWords(expected?.text ?? ''));
+  const gained = pairs.flatMap(({ before, after, edited }) =>
+    edited && before.file === file ? checksOnlyIn(after.test, before.test) : [],
+  );
+  const [wanted, found] = [expectedWords(test.checks), new Set(expectedWords(gained))];
+  return wanted.length > 0 && wanted.every((word) => found.has(word));
+}
+
 interface Spare {
   test: Test;
   cases: number;
@@ -109,15 +123,14 @@ function spareCases({ added, pairs }: Comparison): Spare[] {
   ].filter(({ test, cases }) => cases > 0 && !test.skipped && test.strength !== 'none');
 }
 
-/** A new case of the same subject takes a removed test's place, if it is a row of a table or the subject changed. */
-function takesSuccessor(test: Test, spare: Spare[], { product }: Evidence): boolean {
+/** A new case of the same subject takes a removed test's place. */
+function takesSuccessor(test: Test, spare: Spare[]): boolean {
   const nameOf = ({ file, names }: Subject): string => `${file} ${names[0]}`;
   const subjects = new Set(test.calls.map(({ subject }) => nameOf(subject)));
   const successor = spare.find(
     ({ test: other, cases }) =>
       cases > 0 &&
       (other.strength !== 'weak' || test.strength === 'weak') &&
-      (other.parameterised || product.size > 0 || test.strength === 'weak') &&
       (subjects.size === 0 || other.calls.some(({ subject }) => subjects.has(nameOf(subject)))),
   );
   if (successor) successor.cases--;

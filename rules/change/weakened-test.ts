@@ -61,7 +61,8 @@ function quote(placed: PlacedTest, check: Check): string {
 function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
   const kept = new Set(after.test.checks.map(({ text }) => text));
   return checksOnlyIn(before.test, after.test).filter(
-    ({ text, strength }) => strength === 'strong' && !newChecks.has(text) && !kept.has(text),
+    ({ text, strength, claim }) =>
+      strength === 'strong' && claim !== 'fail' && !newChecks.has(text) && !kept.has(text),
   );
 }
 
@@ -85,11 +86,28 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
       !successors.includes(check) &&
       (squeeze(check.expected?.text) === (squeeze(old.expected?.text) ?? '') ||
         (dropped.length > 0 && dropped.every((word) => wordsOf(written(after, check).code).has(word))));
-    if (gained.some(takesOver)) continue;
-    const message = `${quote(before, old)} became ${quote(after, first)}, which passes for results that it used to reject. ${REMEDY}`;
+    const is = written(after, first);
+    if (gained.some(takesOver) || (evidence.product.size > 0 && expectsNewText(is, was))) continue;
+    const [from, to] = contrast(was.code, is.code);
+    const message = `\`${from}\` became \`${to}\`, which passes for results that it used to reject. ${REMEDY}`;
     return { at: first, message };
   }
   return undefined;
+}
+
+/** It pins words that the old check didn't have, so it follows the code and doesn't just admit more. */
+function expectsNewText({ check, code }: Written, old: Written): boolean {
+  const texts = code.match(/(['"`/]).+?\1/g)?.join(' ') ?? '';
+  const known = wordsOf(old.code);
+  return check.strength === 'strong' && tellingWords(texts).some((word) => !known.has(word));
+}
+
+/** Both on one line, from shortly before where they first differ. */
+function contrast(...codes: [string, string]): string[] {
+  const [a, b] = codes.map((code) => code.replace(/\s+/g, ' ')) as [string, string];
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  return [a, b].map((code) => oneLine(same > 50 ? `…${code.slice(same - 20)}` : code, 70));
 }
 
 function squeeze(code: string | undefined): string | undefined {
@@ -133,12 +151,13 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   };
 }
 
-/** The code changed, and the test says so with a new title or a new expected value. */
+/** The code changed, and the test says so with a new title, input or expected value. */
 function statesNewBehaviour({ before, after }: TestPair, { product }: Evidence): boolean {
   const [lost, gained] = [checksOnlyIn(before.test, after.test), checksOnlyIn(after.test, before.test)];
-  const isRetitled = before.test.title !== after.test.title && after.test.strength === 'strong';
+  const saysMore = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size > 0;
+  const isRestated = saysMore && after.test.strength === 'strong' && gained.length === 0;
   return (
-    product.size > 0 && (isRetitled || gained.some((check) => lost.some((old) => isUpdateOf(check, old))))
+    product.size > 0 && (isRestated || gained.some((check) => lost.some((old) => isUpdateOf(check, old))))
   );
 }
 

@@ -2,6 +2,7 @@
 import { isCodeFile } from '../base/paths.ts';
 import type { Change } from '../change/types.ts';
 import { isTestSupport } from '../discovery/product-source.ts';
+import { readSettings } from '../discovery/settings.ts';
 import type { Check, Test } from '../model/types.ts';
 import { tryReadFile, type Project } from '../project/project.ts';
 import { testFileOfSnap } from '../snapshots/snap-file.ts';
@@ -19,6 +20,8 @@ interface Edit {
 export interface Evidence {
   /** By the base's path: each changed file that is neither a test nor there for the tests. */
   product: Map<string, Edit>;
+  /** A package that the product depends on has another version, and so may behave otherwise. */
+  upgraded: boolean;
   /** The words that test files and their helpers gained. */
   newInTests: Set<string>;
   /** By text, the checks of new tests and those that old tests gained. */
@@ -54,7 +57,21 @@ function gather({ change, files, pairs, added }: Comparison): Evidence {
       edited && !after.test.skipped ? checksOnlyIn(after.test, before.test) : [],
     ),
   ];
-  return { product, newInTests, newChecks: new Set(gained.map(({ text }) => text)) };
+  return {
+    product,
+    upgraded: change.files.some((file) => upgrades(change, file)),
+    newInTests,
+    newChecks: new Set(gained.map(({ text }) => text)),
+  };
+}
+
+function upgrades({ base, head }: Change, { path, basePath }: Change['files'][number]): boolean {
+  if (basePath === undefined || !/(^|\/)package\.json$/.test(path)) return false;
+  const old = new Map(readSettings(base, basePath)?.map(({ key, value }) => [key, value]));
+  const now = readSettings(head, path) ?? [];
+  return now.some(
+    ({ key, value }) => key.startsWith('dependencies.') && old.has(key) && old.get(key) !== value,
+  );
 }
 
 function editOf({ base, head }: Change, { path, basePath }: Change['files'][number]): Edit {

@@ -57,8 +57,7 @@ function pairByLikeness(earlier: Homed[], later: Homed[]): Map<Homed, Homed> {
   const candidates = describe(earlier);
   const matches = describe(later).flatMap(({ placed: after, words }) =>
     candidates.flatMap(({ placed: before, words: oldWords }) => {
-      const titleBonus = before.test.title !== after.test.title ? 0 : before.home === after.home ? 0.6 : 0.3;
-      const score = likeness(oldWords, words) + titleBonus;
+      const score = likeness(oldWords, words) + bonusFor(before, after);
       return score >= MIN_LIKENESS ? [{ before, after, score }] : [];
     }),
   );
@@ -69,6 +68,14 @@ function pairByLikeness(earlier: Homed[], later: Homed[]): Map<Homed, Homed> {
     taken.add(before);
   }
   return origins;
+}
+
+function bonusFor(before: Homed, after: Homed): number {
+  const isSameFile = before.home === after.home;
+  if (before.test.title === after.test.title) return isSameFile ? 0.6 : 0.3;
+  return isSameFile && before.test.suites.length > 0 && before.test.suites.join() === after.test.suites.join()
+    ? 0.1
+    : 0;
 }
 
 /** An edit to a helper, a hook or a stored snapshot counts if it changes what the test checks. */

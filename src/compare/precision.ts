@@ -21,7 +21,8 @@ export function looserThan({ check, code }: Written, { check: old, code: oldCode
   // Libraries have many spellings of "is falsy", and the model may rate two of them apart.
   if (check.strength === 'weak') return !(old.claim === 'truthy' && old.negated) && !isUpdateOf(check, old);
   const wasExact = EXACT.has(old.claim) && !old.negated && wildcardsIn(oldCode) === 0;
-  const isPartial = PARTIAL.has(check.claim) || (check.negated && check.claim === 'equal');
+  const isEmptiness = check.claim === 'length' && check.expected?.known?.value === 0;
+  const isPartial = (PARTIAL.has(check.claim) && !isEmptiness) || (check.negated && check.claim === 'equal');
   return check.strength === 'none' || (wasExact && isPartial && check.actual?.text === old.actual?.text);
 }
 

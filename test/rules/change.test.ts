@@ -143,6 +143,7 @@ describe('weakened-test', () => {
       halves(WHOLE.replace('50', 'expect.any(Number)'), 'expect(Number(quote.total)).toBe(50);'),
       {},
     ],
+    ['a part of a new text', LABELS, LABELS.replace("toBe('HAT')", "toContain('ITEM: HAT')"), BROKEN],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',
@@ -156,6 +157,20 @@ describe('weakened-test', () => {
 });
 
 describe('removed-test', () => {
+  test('is quiet beside a new version of a runtime dependency', () => {
+    const version = (tests, money) => ({
+      'a.test.ts': file(tests),
+      'package.json': JSON.stringify({ dependencies: { money } }),
+    });
+    expect(
+      messagesOf(
+        'removed-test',
+        { 'price.ts': PRICE, ...version(LABELS + REJECTS, '1') },
+        version(LABELS, '2'),
+      ),
+    ).toEqual([]);
+  });
+
   test.each([
     ['with no other change', LABELS, {}],
     [
@@ -184,6 +199,18 @@ describe('removed-test', () => {
       'its checks in another test',
       halves(TOTAL) + halves(ROUNDING).replace('halves', 'rounds'),
       halves(TOTAL, ROUNDING),
+      {},
+    ],
+    [
+      'its value expected by a neighbour',
+      halves(TOTAL) + halves(ROUNDING).replace('halves', 'rounds'),
+      halves("expect(quote).toMatchObject({ total: 50, rounding: 'down' });"),
+      {},
+    ],
+    [
+      'a new test of the same function',
+      LABELS,
+      "test('capitalises each letter', () => { const text = label('ab'); expect([...text]).toEqual(['A', 'B']); });",
       {},
     ],
     ['a copy left behind', LABELS + LABELS.replace('shouts', 'is loud'), LABELS, {}],
