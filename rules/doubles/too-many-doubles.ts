@@ -1,4 +1,5 @@
-import type { Double } from '../../src/model/types.ts';
+import { groupBy } from '../../src/base/group.ts';
+import type { Double, TestFile } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
 
 /** The same `save` stub, set up anew in each test, is one thing for a reader to know. */
@@ -7,6 +8,18 @@ function distinct(doubles: Double[]): Double[] {
   for (const double of doubles)
     if (!byName.has(double.name || double)) byName.set(double.name || double, double);
   return [...byName.values()];
+}
+
+/** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
+function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
+  // All that one call of another file's helper makes is one thing to know.
+  const all = doubles.filter((double, index) => double.start !== doubles[index - 1]?.start);
+  if (tests.length <= 2 * limit || all.length <= limit) return distinct(all);
+  const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
+  const shared = byTest.get(undefined) ?? [];
+  return [...byTest.values()]
+    .map((own) => distinct([...shared, ...own]))
+    .reduce((a, b) => (b.length > a.length ? b : a));
 }
 
 function someNames(doubles: Double[]): string {
@@ -23,13 +36,13 @@ export const tooManyDoubles: FileRule = {
   summary: 'So much is replaced that the tests check wiring more than behaviour',
   options: { perFile: 8, perTest: 3 },
   *check(file, { options: { perFile = 8, perTest = 3 } }) {
-    const doubles = distinct(file.doubles);
+    const doubles = doublesToKnow(file, perFile);
     const first = doubles[perFile];
     if (first) {
       const count = `${doubles.length} different doubles${someNames(doubles)}, over the limit of ${perFile}`;
       yield {
         at: first,
-        message: `This file has ${count}, and each stands for behaviour that is assumed, not checked. ${REMEDY}`,
+        message: `The tests here use ${count}, and each stands for behaviour that is assumed, not checked. ${REMEDY}`,
       };
       return;
     }

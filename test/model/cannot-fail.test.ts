@@ -364,6 +364,17 @@ const repo = { find: () => 5 }; expect(repo.find()).toBe(5);
 import http from 'node:http'; let urls; beforeAll(() => http.createServer((request) => urls.push(request.url))); beforeEach(() => { urls = []; }); it('a', () => { run(); expect(urls).toEqual(['/']); }); it('b', () => { run(); expect(urls).toEqual([]); });
 # file unknown
 const should = require('chai').should(); it('a', () => { should.not.exist(run()); });
+
+# node unchecked-error
+t.plan(1); try { guard(-1); t.assert.fail(); } catch { t.assert.ok(true); }
+# node weak-assertion
+t.plan(1); await new Promise((resolve) => load(1).then(() => { t.assert.ok(true); resolve(); }));
+# vitest swallowed-assertion
+expect.assertions(1); try { guard(-1); throw new Error('should throw'); } catch (error) { expect(error).toBeDefined(); }
+expect.assertions(1); try { expect(total([1])).toBe(1); } catch {}
+# vitest strong
+let _cart!: Cart<string>; _cart;
+expect(run().status).toBeGreaterThan(0);
 `);
 
 test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {

@@ -46,6 +46,15 @@ test.each([
   ['8 doubles', times(8, (n) => `const double${n} = vi.fn();`), []],
   ['9 doubles', times(9, (n) => `const double${n} = vi.fn();`), ['too-many-doubles 10']],
   ['one double made 9 times', times(9, () => '{ const save = vi.fn(); }'), []],
+  [
+    '17 tests with a double each',
+    times(
+      17,
+      (n) =>
+        `it('prices case ${n}', () => { const log${n} = vi.fn(); expect(gross(${n}, log${n})).toBe(${n}); });`,
+    ),
+    [],
+  ],
   ['3 mocked modules', times(3, (n) => `vi.mock('package${n}');`), []],
   ['4 mocked modules', times(4, (n) => `vi.mock('package${n}');`), ['too-many-doubles 6']],
 ])('counts a file with %s', (_, setUp, expected) => {

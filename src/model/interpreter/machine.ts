@@ -87,6 +87,8 @@ export interface Assertion {
   inHook?: boolean;
   /** It is a failure that waits for something not to happen, so it is right that it never runs. */
   isTrap?: boolean;
+  /** It marks a place that a throw should keep the test from reaching; a plan may count it as a check. */
+  marker?: 'counted' | 'uncounted';
   expectsError?: boolean;
 }
 
@@ -114,7 +116,7 @@ export interface Run {
   acts: number;
   awaits: number;
   /** The runner counts the checks, so one that never runs fails the test. */
-  planned?: boolean;
+  planned?: 'exactly' | 'some';
   /** The test ends when a callback says so. */
   endsLater?: boolean;
   /** Some of it could not be read. */

@@ -36,10 +36,7 @@ export function execute(m: Machine, node: Node): Completion {
       for (const { id, init } of node.declarations) {
         const bind = node.kind === 'let' || node.kind === 'var' ? declarers[node.kind] : declarers.const;
         const value = init ? evaluate(m, init) : nothing;
-        if (
-          init &&
-          (id.typeAnnotation || (value.closure && id.type === 'Identifier' && id.name.startsWith('_')))
-        )
+        if (id.typeAnnotation || (value.closure && id.type === 'Identifier' && id.name.startsWith('_')))
           noteTypeCheck(m, node, id);
         destructure(m, id, value, bind);
       }

@@ -43,6 +43,8 @@ export function outcomeOf({
 
 function judgeOwnData({ actual, label, always, claim }: Claimed, from: number): Judgement {
   if (always) return none('tautology', `\`${label()}\` always passes`);
+  // A function named like `_Unused` is there for the compiler to check.
+  if (actual.closure && label().startsWith('_')) return strong;
   if (actual.closure) return none('tautology', `\`${label()}\` is a function that is never run`);
   const isWrittenOut = actual.known ? actual.via?.kind !== 'member' : /^[[{].*[\]}]$/.test(label());
   const isData = claim === 'throws' || from & COMPUTED || !isWrittenOut;

@@ -54,6 +54,7 @@ export function judgeOwnCall(m: Machine, double: DoubleState, { label }: Claimed
 /** Whether the product calls the double without arguments, so that there is no more to check. */
 function takesNothing(m: Machine, double: DoubleState | undefined, label: string): boolean {
   const names = new Set([double?.name, /\w*$/.exec(label)![0]]);
+  if (/^on(Close|Click|Cancel|Dismiss|Settled|Done|End)/.test(double?.name ?? '')) return true;
   const texts = new Set<string>();
   for (let run: Machine['run'] | undefined = m.run; run; run = run.parent) {
     for (const { ref, call } of run.calls.slice(-20)) {

@@ -150,7 +150,7 @@ export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
     `(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])(?!;?\\n(?<=^\\s*(void )?\\w+;?\\n))`,
     'm',
   ).test(rest);
-  if (name && !isUsed) record(m, node, 'type-level', 'annotation', true);
+  if (name && (!isUsed || name.startsWith('_'))) record(m, node, 'type-level', 'annotation', true);
 }
 
 export function noteExpectedTypeErrors(m: Machine, { node, scope }: Closure): void {

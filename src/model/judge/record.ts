@@ -258,8 +258,10 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
       label: guard.what,
     }).isTrap = true;
   } else if (guard?.kind === 'catch') record({ negated: true });
-  else if (guard?.kind === 'try' || guard?.kind === 'branch') record({}, guard).expectsError = true;
-  else if (guard?.kind === 'callback') record({ claim: 'state', negated: true }).isTrap = true;
+  else if (guard?.kind === 'try' || guard?.kind === 'branch') {
+    const isCounted = matcher.startsWith('to') || (m.framework === 'node' && matcher !== 'throw');
+    Object.assign(record({}, guard), { expectsError: true, marker: isCounted ? 'counted' : 'uncounted' });
+  } else if (guard?.kind === 'callback') record({ claim: 'state', negated: true }).isTrap = true;
   else if (guard?.kind !== 'dead') record({ claim: 'opaque', actual: unknown });
   return nothing;
 }

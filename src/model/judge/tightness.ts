@@ -133,7 +133,11 @@ function judgeBound(claimed: Claimed): Judgement {
   }
   if (!isLower && /^Number\.MAX/.test(extreme)) return only(claimed, 'be a number');
   const name = nameOf(claimed);
-  if (limit !== undefined && /^status(Code)?$/.test(name) && (isLower ? limit <= 200 : limit >= 499)) {
+  if (
+    limit !== undefined &&
+    /^status(Code)?$/.test(name) &&
+    (isLower ? limit >= 99 && limit <= 200 : limit >= 499)
+  ) {
     return only(claimed, 'be within a range that holds both success and failure');
   }
   if (limit === undefined || !isLower) return strong;
@@ -152,7 +156,7 @@ function judgeBound(claimed: Claimed): Judgement {
   if (
     !isSign ||
     isIndex ||
-    /compare|cmp|sort|order|diff|ind(ex)?$|idx|pos/i.test(`${name} ${claimed.label()}`) ||
+    /status|exit|compare|cmp|sort|order|diff|ind(ex)?$|idx|pos/i.test(`${name} ${claimed.label()}`) ||
     actual.via?.kind === 'binary'
   )
     return strong;

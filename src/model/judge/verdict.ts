@@ -32,8 +32,15 @@ interface Context {
   isPinned: boolean;
 }
 
-function absorbs({ inside }: Context, attempt: Guard): boolean {
+/** A check that fails still counts toward a plan, so one too many shows even when its error is caught. */
+function upsetsPlan({ run, inside }: Context, { marker }: Assertion, handler: Guard): boolean {
+  return run.planned === 'exactly' && (marker ? marker === 'counted' : inside.has(handler));
+}
+
+function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolean {
+  const { inside } = context;
   const handler = attempt.twin;
+  if (handler && upsetsPlan(context, assertion, handler)) return false;
   // A `try` in a loop without a list is a retry.
   if (!handler || handler.escalates || (attempt.repeats?.kind === 'loop' && !attempt.repeats.on))
     return false;
@@ -160,7 +167,7 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     !soft &&
     claimed.claim !== 'opaque' &&
     !assertion.implicit &&
-    guards.some((guard) => guard.kind === 'try' && absorbs(context, guard));
+    guards.some((guard) => guard.kind === 'try' && absorbs(context, assertion, guard));
   if (isAbsorbed) return none('swallowed-assertion', 'a `catch` absorbs its failure');
   const chancy = guards.filter(({ kind, sure }) => kind !== 'try' && !sure);
   assertion.check.conditional = chancy.length > 0;
@@ -171,6 +178,14 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     guards.some(({ kind, from }) => kind !== 'try' && from)
   ) {
     return guards[0]!.kind === 'catch' ? weak('unchecked-error', 'any error will do') : strong;
+  }
+  if (
+    judgement.flaw?.kind === 'tautology' &&
+    claimed.actual.known &&
+    context.run.planned &&
+    guards.some(({ signals }) => signals)
+  ) {
+    return weak('weak-assertion', 'the promise only has to settle');
   }
   if (judgement.strength === 'none' || judgement.strength === 'unknown') return judgement;
   // Beside a strong check that is sure to run, it doesn't matter whether this one does.

@@ -148,7 +148,7 @@ export function asymmetric(name: string): Value {
 }
 
 export const plan: Value = callable((m, { args: [count] }) => {
-  if (count?.known?.value !== 0) m.run.planned = true;
+  if (count?.known?.value !== 0) m.run.planned = count ? 'exactly' : 'some';
   return nothing;
 });
 
