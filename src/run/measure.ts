@@ -6,11 +6,12 @@ import { instrument } from '../plan/instrument.ts';
 import { tryReadFile } from '../project/project.ts';
 import type { TestRef } from '../report/types.ts';
 import { openCache } from './cache.ts';
+import { isMissed } from './gaps.ts';
 import { NO_RUNNER } from './reasons.ts';
 import { groupTestFiles, type TestGroup } from './runners/detect.ts';
 import { createDriver } from './runners/driver.ts';
 import { launchOf } from './runners/launch.ts';
-import { refreshBuiltOutput } from './sandbox/built-output.ts';
+import { refreshBuiltOutput, type Outdated } from './sandbox/built-output.ts';
 import { openSandbox, type Sandbox } from './sandbox/sandbox.ts';
 import type { Fleet, Schedule } from './trials/lanes.ts';
 import { giveUp } from './trials/perform.ts';
@@ -27,6 +28,8 @@ interface Measured {
 }
 
 const MAX_CORES = 12;
+/** These are compiled and never run. */
+const TYPE_TEST = /\.((test|spec)-d|tst)\.[cm]?tsx?$/;
 /** Beyond this many test files, trying every mutant on every one costs more than the credit is worth. */
 const FILES_THAT_TRY_ALL = 8;
 /** Failures that may be mended outside the project, as by starting a database, and so are not cached. */
@@ -65,7 +68,7 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
     hostHits: new Set(),
   };
 
-  let outdated = new Map<string, string>();
+  let outdated: Outdated = new Map();
   if (groups.length > 0) {
     progress?.('Running tests');
     const instrumented = instrument(project, plan);
@@ -91,7 +94,9 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
     }
   }
   // One package that can't be tested leaves the others worth measuring.
-  const failure = schedule.fleets.find((fleet) => fleet.failure)?.failure;
+  const failure = schedule.fleets.find(
+    (fleet) => fleet.failure && fleet.subjects.some((subject) => isMissed(options, subject)),
+  )?.failure;
   if (failure && schedule.subjects.every(({ blindness }) => blindness)) throw failure;
 
   const measurement = conclude({
@@ -110,7 +115,7 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
 function groupsOf({ project, testFiles }: MeasureOptions): TestGroup[] {
   // A configured command runs every test at once, and doesn't say which of them failed.
   const isOneCommand = project.config.mutation.command && testFiles.length !== 1;
-  return groupTestFiles(project, isOneCommand ? ['.'] : testFiles);
+  return groupTestFiles(project, isOneCommand ? ['.'] : testFiles.filter((file) => !TYPE_TEST.test(file)));
 }
 
 /** In order: the files in focus, then those named after a changed file, which are likeliest to kill. */

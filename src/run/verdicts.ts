@@ -2,7 +2,7 @@
 import { plural } from '../base/text.ts';
 import type { PlannedMutant } from '../plan/types.ts';
 import type { TestRef } from '../report/types.ts';
-import { gapFinder, outOfReach, type Evidence, type GapFinder } from './gaps.ts';
+import { gapFinder, isMissed, outOfReach, type Evidence, type GapFinder } from './gaps.ts';
 import { OUT_OF_TIME, TOO_SLOW, withMessage } from './reasons.ts';
 import { creditedKills, firstAttempt, isSettled, isSpared } from './trials/agenda.ts';
 import { refAt, refTo, testsCovering, type Subject } from './trials/subject.ts';
@@ -26,9 +26,9 @@ export function conclude(evidence: Evidence): Measurement {
       .sort(([a], [b]) => a - b)
       .map(([index, reason]) => ({ ...refAt(subject, index), reason })),
   );
-  const notices = subjects.flatMap(({ unit, blindness }) =>
-    blindness ? [leftOut(unit.file, blindness)] : [],
-  );
+  const notices = subjects
+    .filter((subject) => isMissed(evidence, subject))
+    .map(({ unit, blindness }) => leftOut(unit.file, blindness!));
   const late = [...verdicts.values()].filter(({ reason }) => reason === OUT_OF_TIME).length;
   if (late > 0)
     notices.push(`The budget ran out with ${plural(late, 'mutant')} unmeasured; raise it with --budget.`);

@@ -162,3 +162,14 @@ describe('the cache', () => {
     expect(await runsTests()).toBe(true);
   });
 });
+
+test('a package that has nothing to do with the change casts no doubt when its runner is missing', async () => {
+  const root = tempRepo({
+    ...FILES,
+    'site/package.json': '{ "scripts": { "test": "jest" } }',
+    'site/page.test.js': "it('renders', () => {});",
+  });
+  const { said, notices } = await measureAge(root, { testFiles: ['site/page.test.js'] });
+
+  expect({ said, notices }).toEqual({ said: both('uncovered'), notices: [] });
+});

@@ -198,6 +198,25 @@ describe('a workspace package that is imported through its built output', () => 
   });
 });
 
+test('builds a program again that a test helper starts from its output folder', async () => {
+  const manifest = { bin: 'dist/cli.js', scripts: { test: 'node --test', build: 'cp -r src dist' } };
+  const root = projectFor(
+    'node',
+    {
+      'src/age.js': AGE.source,
+      'src/cli.js': "import { isAdult } from './age.js';\nconsole.log(isAdult(Number(process.argv[2])));",
+      'test/helpers/run.js': `import { execFileSync } from 'node:child_process';
+        export const isAdult = (age) => JSON.parse(execFileSync('node', ['dist/cli.js', String(age)]));`,
+      'test/age.test.js': AGE.test('./helpers/run.js'),
+    },
+    { manifest },
+  );
+
+  expect((await measureAge(root, { file: 'src/age.js', testFiles: ['test/age.test.js'] })).said).toEqual(
+    AGE.verdicts,
+  );
+});
+
 describe('other runners', () => {
   const script =
     "import assert from 'node:assert';\nimport { isAdult } from './age.js';\nassert.ok(isAdult(30));";

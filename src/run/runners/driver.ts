@@ -88,6 +88,8 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
       PATH: [...bins, sandbox.env.PATH].join(path.delimiter),
       // Set when testaudit itself runs under `node --test`, and would take our reporter's place.
       NODE_TEST_CONTEXT: undefined,
+      // Instrumented code has other types, and a type error is no kill.
+      ...(instrumented.length > 0 && { TS_NODE_LOG_ERROR: 'true' }),
       ...group.env,
       [protocol.SETUP_VARIABLE]: setupFile,
       [protocol.PASS_VARIABLE]: launch.style === 'report' ? JSON.stringify(pass) : undefined,

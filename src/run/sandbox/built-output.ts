@@ -2,9 +2,12 @@
 // sandbox, such a package is made to load its source, or else is built again.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
+import { groupBy } from '../../base/group.ts';
 import { listFiles } from '../../discovery/files.ts';
+import { isProductSource, isTestSupport } from '../../discovery/product-source.ts';
 import { tryReadFile, type Project } from '../../project/project.ts';
 import { asObject, manifestIn, stringsIn, type Json } from '../../syntax/resolve-packages.ts';
+import { resolveImport } from '../../syntax/resolve.ts';
 import { packageOf, type TestGroup } from '../runners/detect.ts';
 import { startProgram } from '../runners/program.ts';
 import type { Sandbox } from './sandbox.ts';
@@ -15,57 +18,84 @@ const BUILT = /^(?:\.\/)?(dist|build|lib|out|esm|cjs)\/(?:(?:esm?|cjs|src)\/)?(.
 const ENTRY_FIELDS = ['exports', 'main', 'module'];
 const SOURCE_ENDINGS = ['.ts', '.tsx', '.mts', '.js', '.jsx', '.mjs', '/index.ts', '/index.js'];
 
-/** Returns, for each source file whose built output is still outdated, why. */
+const STARTS_PROGRAMS = /^(?!.*mock\().*['"]((node:)?child_process|execa|tinyexec|cross-spawn)['"]/m;
+
+/** The source files whose built output could not be renewed: why, and the test files that may load it. */
+export type Outdated = Map<string, { reason: string; users: string[] }>;
+
 export async function refreshBuiltOutput(
   project: Project,
   sandbox: Sandbox,
   { changed, groups, until }: { changed: string[]; groups: TestGroup[]; until: number },
-): Promise<Map<string, string>> {
-  const outdated = new Map<string, string>();
-  const testFiles = groups.flatMap((group) => group.files.map((file) => ({ file, runner: group.runner })));
-  const sources = changed.filter((file) => !testFiles.some((test) => test.file === file));
-  for (const folder of new Set(sources.map((file) => packageOf(project, file)))) {
-    const own = sources.filter((file) => packageOf(project, file) === folder);
-    const outputs = outputFolders(project, folder).filter(
-      (name) => !own.some((file) => file.startsWith(join(folder, name, '/'))),
-    );
+): Promise<Outdated> {
+  const outdated: Outdated = new Map();
+  const testFiles = groups.flatMap((group) => group.files);
+  const underVitest = groups.flatMap((group) => (group.runner === 'vitest' ? group.files : []));
+  const sources = changed.filter((file) => isProductSource(project, file));
+  for (const [folder, own] of groupBy(sources, (file) => packageOf(project, file))) {
+    const outputs = outputFolders(project, folder, own);
     if (outputs.length === 0) continue;
 
     const dependents = dependentsOf(project, folder);
-    const name = String(manifestIn(project, folder)?.name).replace(/[^\w@/-]/g, '\\$&');
-    const byName = new RegExp(`(from |import\\(|require\\()['"]${name}['"/]`);
-    const byPath = new RegExp(`['"\`/](${[...outputs, 'bin'].join('|')})[/'"\`]`);
-    const mentions = (file: string, pattern: RegExp): boolean =>
-      pattern.test(tryReadFile(project, file) ?? '');
     const importers = testFiles.filter(
-      ({ file }) => dependents.includes(packageOf(project, file)) || mentions(file, byName),
+      (file) => dependents.includes(packageOf(project, file)) || importsByName(project, file, folder),
     );
-    const needsFiles = testFiles.some(
-      ({ file }) =>
-        packageOf(project, file) === folder &&
-        mentions(file, byPath) &&
-        mentions(file, /\.\.\/(dist|build|lib|out)\b|spawn|exec|fork/),
+    const readers = testFiles.filter(
+      (file) => packageOf(project, file) === folder && usesByPath(project, file, outputs),
     );
-    if (importers.length === 0 && !needsFiles) continue;
+    const users = [...importers, ...readers];
+    if (users.length === 0) continue;
 
     // Only Vitest is sure to compile another package's source.
-    const canLoadSource = !needsFiles && importers.every(({ runner }) => runner === 'vitest');
+    const canLoadSource = readers.length === 0 && importers.every((file) => underVitest.includes(file));
     if (canLoadSource && pointAtSource(project, sandbox, folder)) {
       for (const dependent of dependents) pointAtSource(project, sandbox, dependent);
       continue;
     }
     const problem = await build(project, sandbox, folder, until);
-    for (const file of problem ? own : []) {
-      outdated.set(file, `tests load the built ${join(folder, outputs[0]!)}, and ${problem}`);
-    }
+    const reason = `tests load the built ${join(folder, outputs[0]!)}, and ${problem}`;
+    for (const file of problem ? own : []) outdated.set(file, { reason, users });
   }
   return outdated;
 }
 
-function outputFolders(project: Project, folder: string): string[] {
+/** A `lib` that is committed, and that nothing builds, is source. */
+function outputFolders(project: Project, folder: string, sources: string[]): string[] {
   const manifest = manifestIn(project, folder) ?? {};
   const entries = stringsIn([...ENTRY_FIELDS, 'bin'].map((field) => manifest[field]));
-  return [...new Set(entries.flatMap((entry) => BUILT.exec(entry)?.[1] ?? []))];
+  const holds = (name: string, files: readonly string[]): boolean =>
+    files.some((file) => file.startsWith(join(folder, name, '/')));
+  return [...new Set(entries.flatMap((entry) => BUILT.exec(entry)?.[1] ?? []))].filter(
+    (name) => !holds(name, sources) && (hasBuild(project, folder) || !holds(name, listFiles(project))),
+  );
+}
+
+function hasBuild(project: Project, folder: string): boolean {
+  return !!asObject(manifestIn(project, folder)?.scripts).build;
+}
+
+function specifiersIn(project: Project, file: string): string[] {
+  const imports = tryReadFile(project, file)?.matchAll(/(?:from |import\(|require\()['"]([^'"\n]+)/g) ?? [];
+  return [...imports].map((match) => match[1]!);
+}
+
+function importsByName(project: Project, file: string, folder: string): boolean {
+  const name = String(manifestIn(project, folder)?.name);
+  return specifiersIn(project, file).some((specifier) => `${specifier}/`.startsWith(`${name}/`));
+}
+
+/** Whether a test, or a helper of it, imports from an output folder or starts a program there. */
+function usesByPath(project: Project, testFile: string, outputs: string[]): boolean {
+  const helpers = specifiersIn(project, testFile)
+    .flatMap((specifier) => (specifier.startsWith('.') && resolveImport(project, testFile, specifier)) || [])
+    .filter((file) => isTestSupport(project, file));
+  const isImport = new RegExp(`^(\\.\\./)+(${outputs.join('|')})(/|$)`);
+  const namesFolder = new RegExp(`(['"\`]|\\./)(${[...outputs, 'bin'].join('|')})[/'"\`]`);
+  return [testFile, ...helpers].some((file) => {
+    const text = tryReadFile(project, file) ?? '';
+    const startsOne = STARTS_PROGRAMS.test(text) && namesFolder.test(text);
+    return startsOne || specifiersIn(project, file).some((specifier) => isImport.test(specifier));
+  });
 }
 
 /** The project's packages that depend on one of them, directly or not. */
@@ -120,7 +150,7 @@ async function build(
   folder: string,
   until: number,
 ): Promise<string | undefined> {
-  if (!asObject(manifestIn(project, folder)?.scripts).build) return 'its package has no build script';
+  if (!hasBuild(project, folder)) return 'its package has no build script';
   const cwd = path.join(sandbox.root, folder);
   // A folder that was too large to copy is a link to the user's own, where a build must not write.
   const links = readdirSync(cwd, { withFileTypes: true }).filter((entry) => entry.isSymbolicLink());
