@@ -13,7 +13,7 @@ describe('readSpec', () => {
       '## Overview\n- no\n## Edge Cases\n* one\n### Carts\n1. two',
       ['4 one', '6 two'],
     ],
-    ['checklists anywhere', '# Notes\n- [x] one\n- no\n- [ ] two', ['2 one', '4 two']],
+    ['checklists anywhere', '# Notes\n- [x] one\n- no\n- [\u00a0] two', ['2 one', '4 two']],
     ['nothing that is out of scope', '## Requirements\n- one\n### Out of scope\n- [ ] no', ['2 one']],
     ['nothing in code or comments', '## Functional\n```\n- no\n```\n<!--\n- no\n-->\n- one', ['8 one']],
     [

@@ -10,7 +10,7 @@ const LEADING_ID = new RegExp(
   `^[[(]?(${ID}|[A-Z]{1,4}\\d+(?:\\.\\d+)*(?=[\\])]?\\s*[:.)\\]–—-]))[\\])]?(?:\\s*[:.–—|-]\\s*|\\s+|$)`,
 );
 const TRAILING_ID = new RegExp(`\\s*[[(](${ID})[\\])]\\.?$`);
-const LIST_ITEM = /^(\s*)(?:[-*+•]|\d+[.)])\s+(\[[ xX~-]?\]\s*)?(.*)$/;
+const LIST_ITEM = /^(\s*)(?:[-*+•]|\d+[.)])\s+(\[[\sxX~-]?\]\s*)?(.*)$/;
 const STEP = /^(given|when|then|and|but)\b/i;
 
 interface Heading {
