@@ -95,9 +95,9 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
   return undefined;
 }
 
-/** It pins words that the old check didn't have, so it follows the code and doesn't just admit more. */
+/** It pins texts or fields that the old check didn't have, so it follows the code and doesn't just admit more. */
 function expectsNewText({ check, code }: Written, old: Written): boolean {
-  const texts = code.match(/(['"`/]).+?\1/g)?.join(' ') ?? '';
+  const texts = code.match(/(['"`/]).+?\1|\w+(?=:)/g)?.join(' ') ?? '';
   const known = wordsOf(old.code);
   return check.strength === 'strong' && tellingWords(texts).some((word) => !known.has(word));
 }
@@ -141,7 +141,11 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   const lost = lostChecks(pair, evidence).find((check) => {
     const { code } = written(before, check);
     const words = tellingWords(code);
-    const hasMoved = words.length > 0 && words.every((word) => evidence.newInTests.has(word));
+    // A new test may make the same check on another input.
+    const names = words.filter((word) => !/^\d/.test(word));
+    const hasMoved =
+      names.length > 0 &&
+      names.every((word) => evidence.newInTests.has(word) || evidence.inNewChecks.has(word));
     return !hasMoved && !leftWithProduct(evidence, `${code} ${droppedCode}`);
   });
   if (!lost) return undefined;

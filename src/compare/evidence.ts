@@ -26,6 +26,8 @@ export interface Evidence {
   newInTests: Set<string>;
   /** By text, the checks of new tests and those that old tests gained. */
   newChecks: Set<string>;
+  /** The words in the checks of new tests. */
+  inNewChecks: Words;
 }
 
 /** The language's and the test libraries' own words, which say nothing of what a test is about. */
@@ -61,6 +63,13 @@ function gather({ change, files, pairs, added }: Comparison): Evidence {
     product,
     upgraded: change.files.some((file) => upgrades(change, file)),
     newInTests,
+    inNewChecks: wordsOf(
+      added
+        .flatMap(({ file, test }) =>
+          test.skipped ? [] : test.checks.map((check) => codeIn(file.source, check)),
+        )
+        .join(' '),
+    ),
     newChecks: new Set(gained.map(({ text }) => text)),
   };
 }
