@@ -1,13 +1,16 @@
 // The source that a test file is judged on.
+import { attempt } from '../base/attempt.ts';
 import { groupBy } from '../base/group.ts';
 import { mergeRanges } from '../change/edits.ts';
 import type { LineRange, SourceEdit } from '../change/types.ts';
+import { unitsOf } from '../change/units.ts';
 import { listFiles } from '../discovery/files.ts';
 import { isProductSource } from '../discovery/product-source.ts';
 import { testFileFor } from '../plan/suggest.ts';
-import type { Project } from '../project/project.ts';
+import { tryReadFile, type Project } from '../project/project.ts';
 import { explore, vertexAt, WHOLE } from '../reach/graph.ts';
 import { sourceNear } from '../reach/reach.ts';
+import { parse } from '../syntax/parse.ts';
 import { isSendable } from './sendable.ts';
 import type { Task, Version } from './types.ts';
 
@@ -49,6 +52,34 @@ export function wholeOf(project: Project, file: string): SourceEdit {
   return definitionOf(project, file, WHOLE);
 }
 
+/** The method that a test file is named after, as `res.vary.js` is, which its tests may only reach indirectly. */
+function methodNamedBy({ project, file }: Version): SourceEdit[] {
+  const plain = (name: string): string => name.toLowerCase().replace(/\.prototype\b|[-_]/g, '');
+  const wanted = plain(
+    file
+      .split('/')
+      .at(-1)!
+      .replace(/([.\-_](test|spec))?\.\w+$/, ''),
+  );
+  if (!wanted.includes('.')) return [];
+  const reached = new Set(
+    [...explore(project, [vertexAt(project, file, WHOLE)])].map((vertex) => vertex.file),
+  );
+  return [...reached].flatMap((path) => {
+    const text = isProductSource(project, path) ? tryReadFile(project, path) : undefined;
+    const source =
+      text && plain(text).includes(wanted.split('.').at(-1)!) && attempt(() => parse(path, text));
+    if (!source) return [];
+    return unitsOf(source.program)
+      .filter(({ name }) => plain(name ?? '') === wanted)
+      .map(({ node }) => ({
+        path,
+        lines: [{ start: source.locate(node.start).line, end: source.locate(node.end).line }],
+        deletions: [],
+      }));
+  });
+}
+
 function merged(edits: SourceEdit[]): SourceEdit[] {
   return [...groupBy(edits, ({ path }) => path)].map(([path, parts]) => ({
     path,
@@ -69,11 +100,14 @@ export function scopeOf({ goal, edits: wanted }: Task, original: Version): Scope
     ...called.map((start) => definitionOf(project, start.file, start.exportName)),
   ]).filter(({ path }) => isProductSource(project, path));
   const nearby = sourceNear(project, [...called, { file }], NEARBY_LINES);
-  const subjects = (own.some(({ lines }) => lines.length > 0) ? own : [...own, ...nearby])
+  // With such a method, whatever else the tests call is only set-up.
+  const method = methodNamedBy(original);
+  const core = method.length > 0 ? merged([...wanted, ...method]) : own;
+  const subjects = (core.some(({ lines }) => lines.length > 0) ? core : [...core, ...nearby])
     .filter(({ path }) => isSendable(project, path))
     .slice(0, MAX_SUBJECTS);
   return {
-    edits: merged([...own, ...nearby]),
+    edits: merged([...method, ...own, ...nearby]),
     subjects: new Map(subjects.map(({ path, lines }) => [path, lines])),
   };
 }

@@ -39,7 +39,7 @@ export function isSendable(project: Project, file: string): boolean {
 
 /** With `\n` for line ends; undefined for a file that is missing or may not be sent. */
 export function sendableText(project: Project, file: string): string | undefined {
-  return isSendable(project, file) ? tryReadFile(project, file)?.replaceAll('\r\n', '\n') : undefined;
+  return isSendable(project, file) ? tryReadFile(project, file)?.replace(/\r\n?/g, '\n') : undefined;
 }
 
 /** Why a model may not see and change this test file, which need not exist yet. */

@@ -2,6 +2,8 @@ import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { selectPaths } from '../../src/commands/scan.ts';
+import { readVersion } from '../../src/fix/judge/version.ts';
+import { scopeOf } from '../../src/fix/scope.ts';
 import { worstTasks } from '../../src/fix/tasks/worst.ts';
 import { git, write } from '../support/repo.ts';
 import { answerWith, modelServer } from './model-server.ts';
@@ -26,6 +28,7 @@ import {
 describe('files to rewrite', () => {
   const files = {
     'test/good.test.js': forNode(GOOD),
+    'more/aimless.test.js': "import { test } from 'node:test';\ntest('has no subject', () => {});\n",
     'test/mixed.test.js': forNode(fileOf(WEAK, FREE)),
     'more/empty.test.js': forNode(fileOf(testOf('charges a fee', 'fee(1);'))),
   };
@@ -43,6 +46,20 @@ describe('files to rewrite', () => {
       chosen,
     );
   });
+});
+
+test('a test file that is named after a method is about that method, and not about its set-up', () => {
+  const file = 'test/res.send.test.js';
+  const cwd = nodeShop({
+    'src/app.js': "const res = require('./response.js');\nmodule.exports = () => ({ res });\n",
+    'src/response.js':
+      'const res = exports;\nres.end = function () {};\nres.send = function (body) {\n  return body;\n};\n',
+    [file]:
+      "const app = require('../src/app.js');\nit('sends', () => expect(app().res.send('a')).toBe('a'));\n",
+  });
+  const original = readVersion(selectPaths({ cwd }).project, file, Buffer.from(read(cwd, file)));
+  const { subjects } = scopeOf({ file, goal: { kind: 'strengthen' }, edits: [] }, original);
+  expect([...subjects]).toEqual([['src/response.js', [{ start: 3, end: 5 }]]]);
 });
 
 test('--gaps creates a test file where and how the project would, for the paths that no test takes', async () => {

@@ -21,6 +21,7 @@ function apply(cwd, edits) {
 const FORMS = [
   ['LF', utf8('é\nb\n'), utf8('é\nnew\nb\n')],
   ['CRLF', utf8('é\r\nb\r\n'), utf8('é\r\nnew\r\nb\r\n')],
+  ['CR', utf8('é\rb\r'), utf8('é\rnew\rb\r')],
   ['mixed endings', utf8('é\r\nb\n'), utf8('é\r\nnew\nb\n')],
   ['a byte order mark', utf8('\ufeffé\nb\n'), utf8('\ufeffé\nnew\nb\n')],
   ['no final newline', utf8('é\r\nb'), utf8('é\r\nnew\r\nb')],

@@ -10,6 +10,16 @@ function patchFields(patch: Buffer): { patch: string; patchEncoding: 'utf8' | 'b
   return { patch: patch.toString(patchEncoding), patchEncoding };
 }
 
+/** The result was paid for, so it goes to stdout if its file can't be written. */
+async function handOver(result: string | Buffer, output: string | undefined): Promise<void> {
+  try {
+    await emit(result, output);
+  } catch (error) {
+    if (output !== undefined) await emit(result);
+    throw error;
+  }
+}
+
 export const fixCommand = defineCommand({
   name: 'fix',
   operands: '[paths..]',
@@ -59,10 +69,10 @@ export const fixCommand = defineCommand({
       progress: showProgress(),
       announce: warn,
     });
-    if (args.format === 'json')
-      await emit(`${JSON.stringify({ ...report, ...patchFields(patch) }, null, 2)}\n`, args.output);
+    const json = (): string => `${JSON.stringify({ ...report, ...patchFields(patch) }, null, 2)}\n`;
+    if (args.format === 'json') await handOver(json(), args.output);
     else if (args.dryRun) await emit(promptsOf(report), args.output);
-    else if (!report.written || args.output !== undefined) await emit(patch, args.output);
+    else if (!report.written || args.output !== undefined) await handOver(patch, args.output);
     warn(summaryOf(report));
     if (report.error === undefined) return EXIT.passed;
     warn(`testaudit: ${report.error}`);

@@ -13,6 +13,9 @@ function usualEnding(text: string): string {
 
 /** Lines that stay keep their own ending, so that a file with mixed endings gets no needless changes. */
 function withEndingsOf(old: string, text: string): string {
+  if (old.includes('\r') && !old.includes('\n')) {
+    return withEndingsOf(old.replaceAll('\r', '\n'), text.replace(/\r\n?/g, '\n')).replaceAll('\n', '\r');
+  }
   const usual = usualEnding(old);
   const oldLines = linesOf(old);
   let position = 0;

@@ -7,6 +7,8 @@ const NOTES = ['AGENTS.md', 'CLAUDE.md', '.claude/CLAUDE.md'];
 const ABOUT_TESTS =
   /\b(test(s|ing|ed)?|specs?|mock(s|ing|ed)?|fixtures?|assert\w*|snapshots?|vitest|jest|mocha)\b/i;
 const MAX_LENGTH = 6000;
+/** A longer block, such as a tree of folders, mentions tests only in passing. */
+const MAX_MENTION_LENGTH = 800;
 
 /** Headings, paragraphs, list items and code blocks. */
 function blocksOf(markdown: string): string[] {
@@ -32,7 +34,7 @@ function aboutTests(markdown: string): string[] {
     if (depth !== undefined && depth <= (depthOfSection ?? Infinity)) {
       depthOfSection = ABOUT_TESTS.test(block) ? depth : undefined;
     }
-    return depthOfSection !== undefined || ABOUT_TESTS.test(block);
+    return depthOfSection !== undefined || (block.length <= MAX_MENTION_LENGTH && ABOUT_TESTS.test(block));
   });
 }
 

@@ -55,7 +55,7 @@ function namesOf(statement: Node): string[] {
     return statement.getDeclarations().map((declaration) => declaration.getName());
   if (Node.isExportAssignment(statement)) return ['default'];
   if (Node.isExpressionStatement(statement))
-    return /^(?:module\.)?exports\b\.?(\w*)[\s.\w]*=/.exec(statement.getText())?.slice(1) ?? [];
+    return /^[\w.]+\.(\w+)\s*=[^=]/.exec(statement.getText())?.slice(1) ?? [];
   return Node.hasName(statement) ? [statement.getName()] : [];
 }
 
@@ -99,6 +99,13 @@ export function signaturesFor(project: Project, importers: string[]): Map<string
         ? namesOf(statement).length > 0 && !/\brequire\(/.test(withoutBodies(statement))
         : namesOf(statement).includes(name);
     const statements = importers.includes(file) ? [] : source.getStatements().filter(isWanted);
+    // `export const logger = new Logger()` says nothing without the class.
+    const mentioned = new Set(
+      statements.flatMap((statement) => withoutBodies(statement).match(/\b[A-Z]\w+/g) ?? []),
+    );
+    statements.push(
+      ...source.getStatements().filter((statement) => namesOf(statement).some((each) => mentioned.has(each))),
+    );
     if (statements.length > 0) found.set(file, new Set([...(found.get(file) ?? []), ...statements]));
     for (const wanted of reExportsOf(source, name)) follow(file, wanted);
   };

@@ -10,7 +10,11 @@ import { tryReadFile, type Project } from '../../project/project.ts';
 import { testsReaching } from '../../reach/reach.ts';
 import { worstFiles } from '../../report/select.ts';
 import { detectRunner } from '../../run/runners/detect.ts';
+import { bytesOnDisk } from '../files/disk.ts';
+import { readVersion } from '../judge/version.ts';
+import { scopeOf } from '../scope.ts';
 import { whyUntouchable } from '../sendable.ts';
+import type { Task } from '../types.ts';
 import { isWithin, type Chosen, type TaskOptions } from './types.ts';
 
 const DEFAULT_FILES = 3;
@@ -34,6 +38,13 @@ function ofChange(project: Project, base: string): { files: string[]; edits: Sou
   return { files: edited.length > 0 ? edited : testsReaching(project, [...all], edits).certain, edits };
 }
 
+/** A file that nothing can be proven about would stay among the worst, and take a place in every run. */
+function isWorkable(project: Project, task: Task): boolean {
+  const { file } = task;
+  if (whyUntouchable(project, file) || detectRunner(project, file).runner === 'browser') return false;
+  return scopeOf(task, readVersion(project, file, bytesOnDisk(project.root, file))).subjects.size > 0;
+}
+
 export function worstTasks({ project, paths }: Selection, { base, maxFiles }: TaskOptions): Chosen {
   const isFile = (named: string): boolean => tryReadFile(project, named) !== undefined;
   const named = [...new Set(paths.filter(isFile).map((file) => testFileNamedBy(project, file)))];
@@ -46,22 +57,25 @@ export function worstTasks({ project, paths }: Selection, { base, maxFiles }: Ta
   const scanned = pool.length > 0 ? scanSelection({ project, paths: pool }) : undefined;
   const ranked = (scanned ? worstFiles(scanned) : [])
     .filter(({ tests }) => tests.some(({ skipped }) => !skipped))
-    .map(({ path }) => path)
-    .filter((file) => !whyUntouchable(project, file) && detectRunner(project, file).runner !== 'browser');
-  const files = [...named, ...ranked].slice(0, maxFiles ?? Math.max(named.length, DEFAULT_FILES));
-
+    .map(({ path }) => path);
   const reachedBy = (file: string): SourceEdit[] =>
     change?.edits.filter((edit) => testsReaching(project, [file], [edit]).certain.length > 0) ?? [];
+  const taskFor = (file: string): Task => ({ file, goal: { kind: 'strengthen' }, edits: reachedBy(file) });
+
+  const limit = maxFiles ?? Math.max(named.length, DEFAULT_FILES);
+  const tasks = named.slice(0, limit).map(taskFor);
+  for (const file of ranked) {
+    if (tasks.length === limit) break;
+    const task = taskFor(file);
+    if (isWorkable(project, task)) tasks.push(task);
+  }
   const notices = (scanned?.skipped ?? []).map(({ path, reason }) => `${path} was passed over: ${reason}`);
-  if (files.length === 0) {
+  if (tasks.length === 0) {
     notices.push(
       change
         ? 'The change has no test file to work on. To write new tests, add --gaps.'
         : 'No test file to work on was found.',
     );
   }
-  return {
-    tasks: files.map((file) => ({ file, goal: { kind: 'strengthen' }, edits: reachedBy(file) })),
-    notices,
-  };
+  return { tasks, notices };
 }
