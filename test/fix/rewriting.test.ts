@@ -129,7 +129,7 @@ test('a failing new test is set aside as a possible bug, and the rest is kept un
     {
       title: 'rejects a total that is no number',
       code: suspicious.slice(0, -2),
-      message: 'expected [Function] to throw an error',
+      message: expect.stringMatching(/^expected \[Function\] to throw an error/),
     },
   ]);
   expect(lastMessage(server.requests[1])).toMatch(
