@@ -35,7 +35,11 @@ export async function replay(bench: Bench, { mutant, bail, tests }: Trial): Prom
   const order = { mutant, bail, only };
   const run = await bench.run(order, 'replay');
   if (run.cutShort) return runFresh(bench, { mutant, bail });
-  if (!hasFailed(bench.subject, run)) return { status: 'unconfirmed' };
+  if (!hasFailed(bench.subject, run)) {
+    // Code that ran only in child processes was freshly loaded there.
+    const isWhole = only.length === testsHitting(bench.subject, mutant).length;
+    return { status: isWhole && run.hitCount === 0 && wasActive(run, mutant) ? 'survived' : 'unconfirmed' };
+  }
 
   const failed = failedTests(bench.subject, run).map(({ index }) => index);
   const again = { ...order, only: failed.length > 0 ? failed : only };

@@ -77,6 +77,7 @@ export interface PassResult {
   errors: string[];
   /** Hit while loading, or in a suite's hooks. */
   outsideHits: string[];
+  /** In the runner's own process. */
   hitCount: number;
   ms: number;
   /** Set when the pass did not come to its end. `errors` then has the runner's last words. */
