@@ -264,6 +264,17 @@ const names = { a: 1 }; run(names); for (const name of Object.keys(names)) expec
 app.on('line', (line) => { if (line === 'secret') assert.fail('logged'); }); run();
 const cursor = { copy() { return { ...this }; } }; expect(run(cursor)).toBe(1);
 await t.test('sums', () => assert.equal(total([1]), 1)); assert.ok(app);
+
+# file strong
+it('falls back to mail', () => { const mailer = { send: vi.fn() }; welcome('a', mailer); expect(mailer.send).toHaveBeenCalled(); });
+it('does not resend', () => { const mailer = { send: vi.fn() }; welcome('a', mailer); expect(mailer.send).toHaveBeenCalledTimes(1); });
+# done strong
+run({ url: '/' }, { end: done });
+
+# vitest strong
+const cart = new Cart(); const count = vi.spyOn(cart, 'count'); run(cart); expect(count).toHaveBeenCalled();
+# vitest call-only-assertion
+const cart = new Cart(); const add = vi.spyOn(cart, 'add'); run(cart); expect(add).toHaveBeenCalled();
 `);
 
 test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {

@@ -3,6 +3,7 @@ import type { Machine } from '../interpreter/machine.ts';
 import { numberOf, trace, type DoubleState } from '../interpreter/values.ts';
 import { definitionOf, nameIn, parsedModule } from '../product/declarations.ts';
 import { isNamesake, locate } from '../product/roles.ts';
+import { shapesOf } from '../product/shapes.ts';
 import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { privateMemberIn } from './privacy.ts';
 
@@ -55,6 +56,9 @@ export function judgeOwnCall(m: Machine, double: DoubleState, { label }: Claimed
 function takesNothing(m: Machine, double: DoubleState | undefined, label: string): boolean {
   const names = new Set([double?.name, /\w*$/.exec(label)![0]]);
   if (/^on(Close|Click|Cancel|Dismiss|Settled|Done|End)/.test(double?.name ?? '')) return true;
+  const real = double?.original ?? (double?.replaces && { from: 0, ref: double.replaces });
+  const [declared] = real ? shapesOf(m.project, real) : [];
+  if (declared && 'params' in declared.node) return declared.node.params.length === 0;
   const texts = new Set<string>();
   for (let run: Machine['run'] | undefined = m.run; run; run = run.parent) {
     for (const { ref, call } of run.calls.slice(-20)) {
@@ -78,7 +82,11 @@ function takesNothing(m: Machine, double: DoubleState | undefined, label: string
 const NEEDS_NO_ARGUMENTS =
   /\b(mock|on|handle)?(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release|click|dismiss)(spy|mock|stub|fn)?\b/i;
 const ABOUT_COUNTING =
-  /\b(once|twice|times|only|single|again|debounc|throttl|cach|memoi|retr(y|ies)|dedup|batch|coalesc)/i;
+  /\b(once|twice|times|only|single|again|not\b|never|debounc|throttl|cach|memoi|retr(y|ies)|dedup|batch|coalesc)/i;
+
+/** Titles of tests about which of several collaborators gets the work. */
+const ABOUT_CHOOSING =
+  /\b(rout(es?|ing) to|dispatch|infer|detect|choos|select|fall(s|ing)? ?back|std(out|err))/i;
 
 export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
   const { claim, actual, negated, args = [], label } = claimed;
@@ -107,6 +115,7 @@ export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
     .map(({ ref, call }) => `${ref.path.join()} ${call.name}`);
   const isRepeated = new Set(calls).size < calls.length;
   if (claim === 'called-times' && (isRepeated || ABOUT_COUNTING.test(m.run.title))) return strong;
+  if (ABOUT_CHOOSING.test(m.run.title)) return strong;
   // A component's handler is given an event that the test has no view on.
   if (double?.isHandler && !/change|submit|select|save|search|input|success|error/i.test(double.name))
     return strong;

@@ -101,7 +101,8 @@ export function noteImplicitCheck(
 /** The test ends only when `host` calls back, so it checks at least that. */
 export function noteCalledBack(m: Machine, host: Host, node: Node, isDone = false): void {
   if (host.kind === 'timer' || /^(then|catch|finally)$/.test(host.name) || m.phase !== 'test') return;
-  const isEvent = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*)$/.test(host.name);
+  const isEvent =
+    host.staged || /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*)$/.test(host.name);
   if (!isEvent && !isDone && host.kind !== 'product') return;
   const assertion = record(m, node === m.file.program ? (m.site as Node) : node, 'state', host.name, true);
   assertion.guard = undefined;
