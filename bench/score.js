@@ -51,6 +51,7 @@ async function measureKills(project) {
     project,
     testFiles,
     focusFiles: testFiles,
+    isFocusTest: () => false,
     plan: { mutants, codepaths: [], skipped: [] },
     deadline: Date.now() + Number(values.budget) * 1000,
     cache: false,

@@ -8,15 +8,6 @@ export interface StartOptions {
   stdio?: StdioOptions;
 }
 
-export interface Finished {
-  /** Null when a signal ended the program. */
-  status: number | null;
-  stdout: string;
-  stderr: string;
-  timedOut: boolean;
-}
-
-const KEPT_OUTPUT_CHARACTERS = 1_000_000;
 const cleanUps = new Set<() => void>();
 
 /** Runs `cleanUp` if the process exits first, newest first. Returns a function that runs it now instead. */
@@ -49,32 +40,6 @@ export function start(command: string, args: string[], options: StartOptions): C
   const stopGroup = onExit(() => stop(child));
   child.once('exit', stopGroup).once('error', stopGroup);
   return child;
-}
-
-/** Runs a program to its end and keeps the tail of its output. Rejects only if it can't be started. */
-export function run(
-  command: string,
-  args: string[],
-  { timeoutMs, ...options }: StartOptions & { timeoutMs?: number },
-): Promise<Finished> {
-  return new Promise((resolve, reject) => {
-    const child = start(command, args, options);
-    const result: Finished = { status: null, stdout: '', stderr: '', timedOut: false };
-    for (const stream of ['stdout', 'stderr'] as const) {
-      child[stream]?.setEncoding('utf8').on('data', (chunk: string) => {
-        result[stream] = (result[stream] + chunk).slice(-KEPT_OUTPUT_CHARACTERS);
-      });
-    }
-    const expire = (): void => {
-      result.timedOut = true;
-      stop(child);
-    };
-    const timer = timeoutMs === undefined ? undefined : setTimeout(expire, timeoutMs);
-    child.once('error', reject).once('close', (status) => {
-      clearTimeout(timer);
-      resolve({ ...result, status });
-    });
-  });
 }
 
 /** For short commands whose whole output is needed as bytes. Throws if the program can't be started. */

@@ -5,7 +5,7 @@ export const EXIT = { passed: 0, failed: 1, couldNotAudit: 2 } as const;
 type OptionTable = Record<string, Options>;
 
 /** A command's flags in camel case, and the words that are no flags. */
-export type Args<O extends OptionTable> = ArgumentsCamelCase<InferredOptionTypes<O>> & { operands: string[] };
+type Args<O extends OptionTable> = ArgumentsCamelCase<InferredOptionTypes<O>> & { operands: string[] };
 
 export interface Command<O extends OptionTable = OptionTable> {
   name: string;

@@ -1,7 +1,6 @@
 // The only module that runs git.
-import type { ChildProcess } from 'node:child_process';
 import { AuditError, codeOf } from '../base/errors.ts';
-import { runSync, start } from '../base/process.ts';
+import { runSync } from '../base/process.ts';
 
 // Users' settings must not change what we parse, and reading must not refresh their index.
 const NEUTRAL = [
@@ -45,11 +44,6 @@ export function tryGit(cwd: string, args: string[]): string | undefined {
 /** The fields of a command run with `-z`. */
 export function gitFields(cwd: string, args: string[]): string[] {
   return gitBytes(cwd, args).toString().split('\0').slice(0, -1);
-}
-
-/** For output too large to hold at once. */
-export function streamGit(cwd: string, args: string[]): ChildProcess {
-  return start('git', [...NEUTRAL, ...args], { cwd });
 }
 
 /** Reads many objects (`REV:PATH`, `:PATH` or an id) in one call; null for one that is not a file. */

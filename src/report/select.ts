@@ -1,4 +1,5 @@
 // What of a report is shown to a person, and in what order. Shared, so that all formats agree.
+import { groupBy } from '../base/group.ts';
 import { compareText } from '../base/paths.ts';
 import type {
   Codepath,
@@ -45,9 +46,16 @@ export function stars({ rating }: Codepath): string {
   return rating === null ? '?' : '★'.repeat(rating) || '☆';
 }
 
-/** Every path that is measured and not tested, riskiest first. */
+/** Every path that is measured and not tested, riskiest first. A line's further gaps wait, or one long condition could fill the list. */
 export function gapsOf(report: Report): Codepath[] {
-  return (report.codepaths ?? []).filter((path) => path.rating !== null && !isTested(path)).sort(byRisk);
+  const gaps = (report.codepaths ?? [])
+    .filter((path) => path.rating !== null && !isTested(path))
+    .sort(byRisk);
+  if (gaps.length <= GAPS_SHOWN) return gaps;
+  const lines = [...groupBy(gaps, ({ file, line, risk }) => `${file}:${line}:${risk}`).values()];
+  const turns = lines.flatMap((onLine) => onLine.map((path, turn) => ({ path, turn })));
+  const rank = ({ risk }: Codepath): number => RISKS.indexOf(risk);
+  return turns.sort((a, b) => rank(a.path) - rank(b.path) || a.turn - b.turn).map(({ path }) => path);
 }
 
 /** At most one survivor a line and seven a file, riskiest first. */

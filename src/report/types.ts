@@ -9,7 +9,7 @@ export type DoubleKind = 'mock' | 'spy' | 'stub' | 'fake' | 'dummy';
 export type Dimension = 'assertions' | 'edgeCases' | 'independence' | 'readability';
 export type CodepathType = 'conditional' | 'error' | 'guard' | 'loop-boundary' | 'integration' | 'async';
 export type Risk = 'high' | 'medium' | 'low';
-export type MutantStatus = 'killed' | 'survived' | 'uncovered' | 'unmeasured';
+type MutantStatus = 'killed' | 'survived' | 'uncovered' | 'unmeasured';
 
 export interface TestRef {
   file: string;
@@ -28,7 +28,7 @@ export interface Finding {
   introduced?: boolean;
 }
 
-export interface TestReport {
+interface TestReport {
   /** The test's own title, without those of its suites. */
   title: string;
   line: number;
@@ -128,7 +128,7 @@ export interface Gate {
   requireRed?: boolean;
 }
 
-export interface Breakdown {
+interface Breakdown {
   rubric: number | null;
   /** Null when no mutant was measured. */
   mutation: { killed: number; total: number } | null;
@@ -138,7 +138,7 @@ export interface Breakdown {
   costs: Cost[];
 }
 
-export interface ChangeSummary {
+interface ChangeSummary {
   /** The commit compared against; null before the first commit. */
   base: string | null;
   description: string;

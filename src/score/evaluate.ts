@@ -1,29 +1,12 @@
 // Works out a simple condition from known argument values, without running any of the project's code.
 import { dottedName } from '../change/units.ts';
 import type { Node } from '../syntax/ast.ts';
+import { applyOperator } from '../syntax/operators.ts';
 
 export type Known = { value: unknown } | undefined;
 export type Bindings = ReadonlyMap<string, Known>;
 
-// The operands have whatever type the test passed, and JavaScript's own coercion is the point.
-type Operand = number;
-
-const BINARY: Record<string, (a: Operand, b: Operand) => unknown> = {
-  '===': (a, b) => a === b,
-  '!==': (a, b) => a !== b,
-  '==': (a, b) => a == b,
-  '!=': (a, b) => a != b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-};
-const UNARY: Record<string, (a: Operand) => unknown> = {
+const UNARY: Record<string, (a: number) => unknown> = {
   '!': (a) => !a,
   '-': (a) => -a,
   typeof: (a) => typeof a,
@@ -74,21 +57,11 @@ export function evaluate(node: Node, bindings: Bindings): Known {
     }
     case 'UnaryExpression': {
       const [operand, apply] = [evaluate(node.argument, bindings), UNARY[node.operator]];
-      return operand && apply && { value: apply(operand.value as Operand) };
+      return operand && apply && { value: apply(operand.value as number) };
     }
     case 'BinaryExpression': {
-      const [left, right, apply] = [
-        evaluate(node.left, bindings),
-        evaluate(node.right, bindings),
-        BINARY[node.operator],
-      ];
-      if (!left || !right || !apply) return undefined;
-      try {
-        return { value: apply(left.value as Operand, right.value as Operand) };
-      } catch {
-        // Such as a BigInt added to a number.
-        return undefined;
-      }
+      const [left, right] = [evaluate(node.left, bindings), evaluate(node.right, bindings)];
+      return left && right && applyOperator(node.operator, left.value, right.value);
     }
     case 'LogicalExpression':
       return evaluateLogical(node, bindings);

@@ -6,6 +6,11 @@ import { rubricOf } from './rubric.ts';
 
 const noDoubles = (): FileReport['doubles'] => ({ mock: 0, spy: 0, stub: 0, fake: 0, dummy: 0 });
 
+/** Without the fields that only the audit needs. */
+function publicFinding({ rule, severity, line, column, message, introduced }: Finding): Finding {
+  return { rule, severity, line, column, message, introduced };
+}
+
 /** A test file as the report shows it, scored on `judged` (default: all its tests). */
 export function fileReport(project: Project, audited: AuditedFile, judged?: Test[]): FileReport {
   const { source, tests } = audited.model;
@@ -23,19 +28,19 @@ export function fileReport(project: Project, audited: AuditedFile, judged?: Test
       strength,
       ...(skipped && { skipped }),
     })),
-    findings: audited.findings.map(({ rule, severity, line, column, message, introduced }) => ({
-      rule,
-      severity,
-      line,
-      column,
-      message,
-      introduced,
-    })),
+    findings: audited.findings.map(publicFinding),
     rubric,
   };
 }
 
 /** Carries findings about a file that is no test. */
 export function sourceReport(path: string, findings: Finding[]): FileReport {
-  return { path, kind: 'source', score: null, doubles: noDoubles(), tests: [], findings };
+  return {
+    path,
+    kind: 'source',
+    score: null,
+    doubles: noDoubles(),
+    tests: [],
+    findings: findings.map(publicFinding),
+  };
 }

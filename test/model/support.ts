@@ -38,7 +38,7 @@ const inTest =
   (body) =>
     `${head}\ntest('works', async (${parameters}) => { ${body}\n});`;
 
-export const DIALECTS = {
+const DIALECTS = {
   vitest: inTest("import { test, expect, vi } from 'vitest';"),
   done: (body) => `it('works', (done) => { ${body}\n});`,
   chai: inTest(

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { checkout } from '../support/repo.ts';
 
-export const EXAMPLE = 'example.test.ts';
+const EXAMPLE = 'example.test.ts';
 
 function filesIn(markdown) {
   const blocks = [...markdown.matchAll(/^```\w+(?: (\S+))?\n([^]*?)^```$/gm)];

@@ -33,17 +33,7 @@ export function fileReports(
   others: (Finding & { file: string })[],
 ): FileReport[] {
   const sources = [...groupBy(others, ({ file }) => file)].map(([path, findings]) =>
-    sourceReport(
-      path,
-      findings.map(({ rule, severity, line, column, message, introduced }) => ({
-        rule,
-        severity,
-        line,
-        column,
-        message,
-        introduced,
-      })),
-    ),
+    sourceReport(path, findings),
   );
   const tests = [...judged].map(([file, own]) => fileReport(project, file, own));
   return [...tests, ...sources].sort((a, b) => compareText(a.path, b.path));

@@ -14,7 +14,7 @@ export function fill(target: HTMLElement, content: Content): void {
 export const files = JSON.parse(element('data').textContent) as PageFile[];
 export const filesByPath = new Map(files.map((file) => [file.path, file]));
 
-export function addressOf({ file, line }: Place): string {
+function addressOf({ file, line }: Place): string {
   return `#${new URLSearchParams({ file, ...(line ? { line: String(line) } : {}) })}`;
 }
 

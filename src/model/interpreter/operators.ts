@@ -1,23 +1,8 @@
+import { applyOperator } from '../../syntax/operators.ts';
 import type { ValueType } from '../types.ts';
 import type { Machine } from './machine.ts';
-import { amend, constant, influence, nothing, OUTSIDE, table, truthOf, type Value } from './values.ts';
+import { amend, constant, influence, nothing, OUTSIDE, truthOf, type Value } from './values.ts';
 
-// The operands may be any primitives; the types only keep the compiler quiet.
-const OPERATORS = table<(a: number, b: number) => unknown>({
-  '===': (a, b) => a === b,
-  '!==': (a, b) => a !== b,
-  '==': (a, b) => a == b,
-  '!=': (a, b) => a != b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-});
 const LONGEST_TEXT = 100_000;
 
 export function isComparison(operator: string): boolean {
@@ -26,12 +11,8 @@ export function isComparison(operator: string): boolean {
 
 /** What the operator gives for two known values. */
 export function fold(operator: string, left: Value, right: Value): { value: unknown } | undefined {
-  const apply = OPERATORS[operator];
-  if (!apply || !left.known || !right.known) return undefined;
-  const [a, b] = [left.known.value, right.known.value];
-  if (typeof a === 'bigint' || typeof b === 'bigint') return undefined;
-  const value = apply(a as number, b as number);
-  return typeof value === 'string' && value.length > LONGEST_TEXT ? undefined : { value };
+  const result = left.known && right.known && applyOperator(operator, left.known.value, right.known.value);
+  return typeof result?.value === 'string' && result.value.length > LONGEST_TEXT ? undefined : result;
 }
 
 export function binary(m: Machine, operator: string, left: Value, right: Value): Value {

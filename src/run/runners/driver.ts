@@ -20,7 +20,7 @@ export interface Run extends PassResult {
   mode: Mode;
 }
 
-export interface Listing {
+interface Listing {
   /** With paths from the project's root. */
   units: Unit[];
   serial: boolean;
