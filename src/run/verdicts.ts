@@ -51,9 +51,13 @@ function verdictOn(mutant: PlannedMutant, evidence: Evidence, gapIn: GapFinder):
   const { id, probes } = mutant;
   const { subjects } = evidence;
   const kills = creditedKills(subjects, id);
-  // A file that was spared the attempt must not look as if it had missed the mutant.
+  // A file that was spared the attempt, or that the budget cut short, must not look as if it had missed the mutant.
   const hasTried = (subject: Subject): boolean =>
-    subject.role !== 'reserve' && !isSpared(subjects, subject, id, firstAttempt(subject, id));
+    subject.role === 'judged'
+      ? isSettled(subject.outcomes.get(id))
+      : subject.role === 'credited' &&
+        subject.outcomes.has(id) &&
+        !isSpared(subjects, subject, id, firstAttempt(subject, id));
   const covering = subjects.filter(
     (subject) =>
       testsCovering(subject, id).length > 0 &&
