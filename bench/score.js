@@ -1,6 +1,6 @@
 // Does a test file's rubric predict the share of mutants that it kills, among those that it runs?
 //
-//   node bench/score.js [--mutants 400] [--budget 600] [--list] CHECKOUT...
+//   node bench/score.js [--files 40] [--mutants 24] [--budget 45] [--list] CHECKOUT...
 //
 // Kills are measured once for each commit and kept in bench/.cache, so the rubric can be tuned against them.
 // Run `npm run build` first.
@@ -14,19 +14,31 @@ import { importSource } from './support/source.js';
 const { values, positionals: checkouts } = parseArgs({
   allowPositionals: true,
   options: {
-    mutants: { type: 'string', default: '400' },
-    budget: { type: 'string', default: '600' },
+    files: { type: 'string', default: '40' },
+    mutants: { type: 'string', default: '24' },
+    budget: { type: 'string', default: '45' },
     list: { type: 'boolean' },
   },
 });
 /** A share of fewer mutants than this is mostly chance. */
 const MIN_MUTANTS = 8;
+const MAX_PLANNED = 800;
 const source = await importSource(
   ...['commands/open-project', 'discovery/files', 'discovery/test-files', 'discovery/product-source'],
-  ...['plan/plan', 'run/measure', 'audit/audit-file', 'score/rubric'],
+  ...['plan/plan', 'run/measure', 'reach/reach', 'audit/audit-file', 'score/rubric'],
 );
 
-async function measureKills(project) {
+/** Ordering by a hash gives the same random sample every time. */
+function sample(items, keyOf, size) {
+  const hashed = items.map((item) => [createHash('sha256').update(keyOf(item)).digest('hex'), item]);
+  return hashed
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .slice(0, size)
+    .map(([, item]) => item);
+}
+
+/** Stryker's mutants inside functions. Import-time code would count against every file that loads it. */
+async function mutantsOf(project) {
   const edits = source
     .listFiles(project)
     .filter(
@@ -34,53 +46,61 @@ async function measureKills(project) {
         source.isProductSource(project, file) && /^(packages\/[^/]+\/)?(src\/|lib\/|[^/]+$)/.test(file),
     )
     .map((file) => ({ path: file, lines: [{ start: 1, end: Number.MAX_SAFE_INTEGER }], deletions: [] }));
-  const all = (await source.planMutation(project, edits)).mutants.filter(
-    ({ origin }) => origin === 'stryker',
-  );
-  // Ordering by a hash of the id gives the same random sample every time.
-  const ranked = all.map((mutant) => [
-    createHash('sha256').update(mutant.id).digest('hex'),
-    { ...mutant, probes: undefined },
-  ]);
-  const mutants = ranked
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .slice(0, Number(values.mutants))
-    .map(([, mutant]) => mutant);
-  const testFiles = [...source.findTestFiles(project)];
+  const { mutants } = await source.planMutation(project, edits);
+  const usable = mutants.filter((mutant) => mutant.origin === 'stryker' && mutant.function);
+  return sample(usable, ({ id }) => id, Infinity).map((mutant) => ({ ...mutant, probes: undefined }));
+}
+
+/** Runs one test file alone, on a sample of the mutants that it covers. */
+async function killsOf(project, file, allMutants) {
+  const reached = new Set(source.sourceNear(project, [{ file }], Infinity).map((edit) => edit.path));
+  const folder = /^packages\/[^/]+\//.exec(file)?.[0] ?? '';
+  const mutants = allMutants
+    .filter((mutant) => reached.has(mutant.file) && mutant.file.startsWith(folder))
+    .slice(0, MAX_PLANNED);
+  let chosen = 0;
   const { verdicts } = await source.measure({
-    project,
-    testFiles,
-    focusFiles: testFiles,
-    isFocusTest: () => false,
+    project: {
+      ...project,
+      config: { ...project.config, mutation: { ...project.config.mutation, concurrency: 1 } },
+    },
+    testFiles: [file],
     plan: { mutants, codepaths: [], skipped: [] },
+    select: (_id, coveredBy) => coveredBy.length > 0 && chosen++ < Number(values.mutants),
     deadline: Date.now() + Number(values.budget) * 1000,
     cache: false,
   });
-  const filesOf = (tests) => [...new Set(tests.map((test) => test.file))];
-  return mutants.flatMap(({ id, file }) => {
-    const { status, coveredBy, killedBy } = verdicts.get(id);
-    return status === 'killed' || status === 'survived'
-      ? { file, coveredBy: filesOf(coveredBy), killedBy: filesOf(killedBy) }
-      : [];
-  });
+  const count = (status) => [...verdicts.values()].filter((verdict) => verdict.status === status).length;
+  // Survivors take longest to prove, so a file that ran out of time would look better than it is.
+  return count('unmeasured') > 2
+    ? { killed: 0, total: 0 }
+    : { killed: count('killed'), total: count('killed') + count('survived') };
 }
 
 async function rowsOf(checkout) {
   const project = source.openProject({ cwd: checkout });
   const saved = ownFile(`bench/.cache/kills-${git(checkout, 'rev-parse', 'HEAD')}.json`);
-  if (!existsSync(saved)) writeFileSync(saved, JSON.stringify(await measureKills(project)));
-  const mutants = JSON.parse(readFileSync(saved, 'utf8'));
-  return source.findTestFiles(project).flatMap((file) => {
-    const covered = mutants.filter(({ coveredBy }) => coveredBy.includes(file));
-    const audited = covered.length >= MIN_MUTANTS && source.auditFile(project, file);
+  const kills = existsSync(saved) ? JSON.parse(readFileSync(saved, 'utf8')) : {};
+  const files = sample(source.findTestFiles(project), String, Number(values.files));
+  const missing = files.filter((file) => !kills[file]);
+  const mutants = missing.length > 0 ? await mutantsOf(project) : [];
+  for (const file of missing) {
+    kills[file] = await killsOf(project, file, mutants).catch((error) => ({
+      total: 0,
+      error: error.message,
+    }));
+    writeFileSync(saved, JSON.stringify(kills));
+  }
+  return files.flatMap((file) => {
+    const audited = kills[file].total >= MIN_MUTANTS && source.auditFile(project, file);
     const rubric = audited && source.rubricOf(project, audited);
     if (!rubric) return [];
     const { tests } = audited.model;
     return {
       project: path.basename(project.root),
       file,
-      mutants: covered.length,
-      killShare: covered.filter(({ killedBy }) => killedBy.includes(file)).length / covered.length,
+      mutants: kills[file].total,
+      killShare: kills[file].killed / kills[file].total,
       rubric: rubric.score,
       assertionsPerTest: tests.flatMap((test) => test.checks).length / tests.length,
     };
