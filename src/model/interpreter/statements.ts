@@ -19,7 +19,6 @@ import {
   tint,
   truthOf,
   UNKNOWN,
-  unknown,
   type Value,
 } from './values.ts';
 

@@ -203,7 +203,7 @@ function contextOf(run: Run): Context {
   const certain: Assertion[] = [];
   for (const assertion of run.assertions) {
     const guards = guardsOf(assertion.guard);
-    for (const guard of guards) inside.get(guard)?.push(assertion) ?? inside.set(guard, [assertion]);
+    for (const guard of guards) if (!inside.get(guard)?.push(assertion)) inside.set(guard, [assertion]);
     const isSound = assertion.judgement.strength !== 'none' && !assertion.judgement.emptiable;
     if (isSound && guards.every(({ kind, sure }) => sure || kind === 'try') && certain.length < 20)
       certain.push(assertion);
