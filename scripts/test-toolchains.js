@@ -1,6 +1,6 @@
 // Tests testaudit with other versions than its own: older runners, then a newer Node with Stryker 10 and Vitest 5.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,7 +12,10 @@ const NEWEST_TESTS = ['test/e2e/diff', 'test/run/traps', 'test/run/projects'];
 
 const run = (command, args, options) => execFileSync(command, args, { stdio: 'inherit', ...options });
 
-for (const name of readdirSync(toolchains)) {
+const uninstalled = readdirSync(toolchains).filter(
+  (name) => !existsSync(path.join(toolchains, name, 'node_modules/.package-lock.json')),
+);
+for (const name of uninstalled) {
   run('npm', ['ci', '--no-audit', '--no-fund', '--loglevel=error'], { cwd: path.join(toolchains, name) });
 }
 run(process.execPath, [...VITEST, '--mode', 'toolchains'], { cwd: checkout });
