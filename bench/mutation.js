@@ -113,9 +113,14 @@ function failsPlainly({ file, line, column, original, replacement, mutator, cove
 }
 
 requireClean(checkout);
-const ours = median(() => runDiff(checkout, '--base', base, '--no-cache'));
+const ours = median(() => {
+  rmSync(path.join(git(checkout, 'rev-parse', '--absolute-git-dir'), 'testaudit/cache'), {
+    recursive: true,
+    force: true,
+  });
+  return runDiff(checkout, '--base', base);
+});
 if (!ours.report) throw new Error(ours.stderr);
-runDiff(checkout, '--base', base);
 const rerun = median(() => runDiff(checkout, '--base', base));
 const inPackage = ours.report.mutants.filter(({ file }) => path.join(checkout, file).startsWith(folder));
 const stock = median(() => runStryker(inPackage));
@@ -140,6 +145,7 @@ console.log(
       equal: shared.length - differences.length,
     },
     seconds: { ours: rounded(ours.seconds), stryker: rounded(stock.seconds), rerun: rounded(rerun.seconds) },
+    score: ours.report.score,
     speedUp: rounded(stock.seconds / ours.seconds),
     rerunSpeedUp: rounded(ours.seconds / rerun.seconds),
     differences,
