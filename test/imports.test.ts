@@ -6,7 +6,6 @@ import { checkout } from './support/repo.ts';
 const read = (file) => readFileSync(path.join(checkout, file), 'utf8');
 const folderOf = (file) => /^(rules|src\/[^/]+)\//.exec(file)?.[1];
 
-// testaudit-ignore implementation-detail: the layout of the source is what this test is about
 test('imports follow the order of the folders in the manual', () => {
   const rows = read('docs/architecture.md').match(/^\| `(src|rules).*?\|/gm);
   const rankOf = (folder) => rows.findIndex((row) => row.includes(`\`${folder}\``));

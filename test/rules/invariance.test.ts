@@ -9,7 +9,6 @@ import { auditOf } from '../audit/support.ts';
 import { seededRandom } from '../support/random.ts';
 import { examplesOf, testFileIn } from './pages.ts';
 
-// testaudit-ignore mocked-own-logic: it stands for a platform where oxc has no binary
 vi.mock('../../src/syntax/parse-oxc.ts', { spy: true });
 
 const examples = rules
