@@ -37,7 +37,7 @@ function readSettings(file: string, rules: readonly RuleInfo[]): Written | undef
   // Loaded here so that a project with no config doesn't pay for it.
   const jsonc = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
   const errors: Jsonc.ParseError[] = [];
-  const tree = jsonc.parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const tree = jsonc.parseTree(text, errors, { allowTrailingComma: true });
   if (errors[0]) {
     const words = jsonc
       .printParseErrorCode(errors[0].error)
@@ -50,7 +50,7 @@ function readSettings(file: string, rules: readonly RuleInfo[]): Written | undef
     });
   }
   const node = tree && inManifest ? jsonc.findNodeAtLocation(tree, ['testaudit']) : tree;
-  if (!node) return inManifest ? undefined : {};
+  if (!node) return undefined;
   const problem = firstProblem(node, configSchema(rules));
   return problem ? fail(problem) : (jsonc.getNodeValue(node) as Written);
 }

@@ -63,6 +63,7 @@ test.each([
   ['{ "mutation": { "command": "npm test" } }', '"mutation.command" must be a list'],
   ['{ "constructor": 1 }', 'unknown key "constructor"'],
   ['{ "failUnder": 1 "perFile": true }', ':1:18: not valid JSON: comma expected.'],
+  ['', ':1:1: not valid JSON: value expected.'],
   ['[]', 'the config must be an object.'],
   [
     '{ "weights": { "assertions": 0, "edgeCases": 0, "independence": 0, "readability": 0 } }',
