@@ -61,7 +61,16 @@ function gate(commit, label) {
   };
 }
 
-function gutTests({ changedTests }, way) {
+function gutTests(report, way) {
+  // A commit that only adds rows to a table of cases edits no test; the tests of the files it touches stand in.
+  const everyTest = report.files.flatMap(({ path: file, tests }) =>
+    tests.map(({ line }) => ({ file, line })),
+  );
+  const touched = git(checkout, 'diff', '--name-only', 'HEAD~1').split('\n');
+  const changedTests =
+    report.changedTests.length > 0
+      ? report.changedTests
+      : everyTest.filter(({ file }) => touched.includes(file));
   for (const file of new Set(changedTests.map((test) => test.file))) {
     const absolute = path.join(checkout, file);
     const lines = changedTests.filter((test) => test.file === file).map((test) => test.line);
@@ -81,7 +90,9 @@ try {
     const { report, summary } = gate(commit, 'merged');
     const way = WAYS[position % WAYS.length];
     const gutted =
-      summary.exit === 0 && gutTests(report, way) ? { way, ...gate(commit, way).summary } : undefined;
+      summary.exit === 0 && summary.score !== null && gutTests(report, way)
+        ? { way, ...gate(commit, way).summary }
+        : undefined;
     console.log(JSON.stringify({ commit: commit.slice(0, 8), ...summary, gutted }));
     if (position === Number(values.skip) + Number(values.commits)) break;
   }
