@@ -58,12 +58,17 @@ export function gapsOf(report: Report): Codepath[] {
   return turns.sort((a, b) => rank(a.path) - rank(b.path) || a.turn - b.turn).map(({ path }) => path);
 }
 
+/** Of a line's survivors, the widest condition that can be switched off says most plainly what is unchecked. */
+function plainness({ original, replacement, line, endLine }: Mutant): number {
+  if (endLine > line) return 0;
+  return original.length * (replacement === 'false' ? 1000 : 1);
+}
+
 /** At most one survivor a line and seven a file, riskiest first. */
 export function shownSurvivors(report: Report): Mutant[] {
   const linesByFile = new Map<string, Set<number>>();
   const survivors = (report.mutants ?? []).filter((mutant) => mutant.status === 'survived');
-  // The smallest edit of a line says most exactly what is unchecked.
-  survivors.sort((a, b) => byRisk(a, b) || a.original.length - b.original.length);
+  survivors.sort((a, b) => byRisk(a, b) || plainness(b) - plainness(a));
   return survivors.filter(({ file, line }) => {
     const lines = linesByFile.get(file) ?? new Set();
     if (lines.has(line) || lines.size === SURVIVORS_A_FILE) return false;
