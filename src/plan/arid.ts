@@ -1,5 +1,6 @@
 // Code that nobody would write a test for, or that a build step has to read as it is written.
-import type { Node } from '../syntax/ast.ts';
+import { groupBy } from '../base/group.ts';
+import { walk, type Node, type VariableDeclarator } from '../syntax/ast.ts';
 import { bare, callIn, dottedName, parentOf, statementsOf, stringOf, type Source } from './tree.ts';
 
 export interface Arid {
@@ -18,6 +19,8 @@ const LOG_CALL = new RegExp(
 /** As idle to test as logging: timing, metrics and the tidying of stack traces. */
 const TELEMETRY =
   /^(?:Error\.captureStackTrace|performance\.(?:mark|measure)|(?:this\.)?(?:metrics|statsd)\.(?:increment|gauge|timing|histogram))$/;
+const MEASURES =
+  /^(?:(?:Date|performance)\.now|process\.hrtime(?:\.bigint)?|Math\.\w+|Number|String|JSON\.stringify)$|\.(?:toFixed|join)$/;
 const MACRO =
   /^(?:import\.meta\.(?:glob|globEager|resolve|hot|webpackContext)\b|require(?:\.(?:resolve|context))?$|(?:createDebug|debuglog|util\.debuglog|require\(\))$|define(?:Props|Emits|Options|PageMeta)$)/;
 const MACRO_TAG = /^(?:css|styled|keyframes|createGlobalStyle|tw|graphql|gql|t|msg)\b/;
@@ -33,7 +36,33 @@ export function aridNodes(source: Source): Arid {
     if ((parent && ignored.has(parent)) || isIgnored(source, node)) ignored.add(node);
     else if ((parent && logging.has(parent)) || onlyLogs(node)) logging.add(node);
   }
+  if (logging.size > 0) addLoggedVariables(source, logging);
   return { logging, ignored };
+}
+
+/** A local value that is worked out only to be logged, such as an elapsed time, is part of the logging. */
+function addLoggedVariables({ nodes }: Source, logging: Set<Node>): void {
+  const usesByName = groupBy(nodes, (node) => (node.type === 'Identifier' ? node.name : undefined));
+  // Backwards, so that a start time is seen after the elapsed time that uses it.
+  for (const node of nodes.toReversed()) {
+    const block = parentOf(node);
+    if (node.type !== 'VariableDeclaration' || block?.type !== 'BlockStatement' || node.kind === 'var')
+      continue;
+    const [{ id }, ...others] = node.declarations as [VariableDeclarator];
+    if (id.type !== 'Identifier' || others.length > 0) continue;
+    const uses = usesByName
+      .get(id.name)!
+      .filter((use) => use !== id && use.start >= block.start && use.end <= block.end);
+    if (uses.length === 0 || !uses.every((use) => logging.has(use))) continue;
+    const parts: Node[] = [];
+    walk(node, (part) => void parts.push(part));
+    if (!parts.some(mayHaveEffect)) for (const part of parts) logging.add(part);
+  }
+}
+
+function mayHaveEffect(node: Node): boolean {
+  if (node.type === 'CallExpression') return !MEASURES.test(dottedName(node.callee));
+  return /^(Assignment|Update|Await|Yield|New)Expression$/.test(node.type);
 }
 
 function isLogCall(node: Node): boolean {

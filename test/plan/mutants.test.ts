@@ -96,6 +96,10 @@ describe('code that is left alone', () => {
     ['logging', "console.log('a' + b); this.logger.debug(`${a}`); debug('x');"],
     ['a branch that only logs', "if (a > 1) { logger.warn('big'); }"],
     ['a function that only logs', "function trace(a) { console.error('at', a); }"],
+    [
+      'a time that is only logged',
+      '{ const start = Date.now() * 1; const ms = Date.now() - start; logger.debug(ms); }',
+    ],
     ['telemetry', "performance.mark('start'); Error.captureStackTrace(this, Cart);"],
     ['in-source tests', "if (import.meta.vitest) { it('a', () => { expect(1 + 1); }); }"],
     [
@@ -164,4 +168,11 @@ describe('the store of mutants', () => {
   it.each(['', '[[1', '{}', '[[1, 2]]', '[null]'])('is ignored when it holds %j', async (damaged) => {
     expect(await planWith({ get: () => damaged, set() {} })).toEqual(await planWith());
   });
+});
+
+it('mutates a logged value that is also used, or that comes from a call', async () => {
+  const edits = await editsOf(
+    'function f(a) {\n const b = a + 1;\n const c = save(a - 1);\n console.log(b, c);\n return b;\n}',
+  );
+  expect(edits).toEqual(expect.arrayContaining(['2: a + 1 -> a - 1', '3: a - 1 -> a + 1']));
 });

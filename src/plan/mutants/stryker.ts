@@ -41,7 +41,7 @@ export async function strykerFaults(
   return edits.flatMap(([start, end, mutator, replacement]) => {
     // Stryker 10 also removes calls. Ours stand in for those, so that both versions give the same plan.
     if (mutator === 'CallExpression') return [];
-    const nodes = source.nodesAt(start, end);
+    const nodes = source.nodesAt(start, end).filter(({ type }) => type !== 'Program');
     const node =
       nodes.findLast(
         (found) => found.type !== 'TemplateElement' && found.type !== 'Identifier' && !isStatement(found),
