@@ -58,7 +58,7 @@ export function runCallback(m: Machine, callback: Value, host: Host): Guard | un
   const from = host.kind === 'product' ? PRODUCT | RESULT : UNKNOWN;
   const given: Value = { from: from | RESULT };
   const args = ('params' in node ? node.params : [node, node]).map((parameter) =>
-    parameter.type === 'Identifier' && /^err(or)?$/.test(parameter.name)
+    parameter.type === 'Identifier' && /^(err(or)?\d*|\w+Err(or)?)$/.test(parameter.name)
       ? amend(caughtError, { type: undefined })
       : given,
   );
