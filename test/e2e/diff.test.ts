@@ -94,6 +94,14 @@ describe('a change to tests alone', () => {
     );
   });
 
+  test('pays nothing for editing a test that was weak already', async () => {
+    const root = shopWith(weakTests);
+    const added = "test('halves eight', () => { expect(discount(8, 'HALF')).toBe(4); });";
+    write(root, { 'test/discount.test.js': weakTests.replace('10', '12') + added });
+    const { report } = await audit(root, [...gate, '--static']);
+    expect(report.breakdown.costs.map(({ cause }) => cause)).toEqual(['edge-case']);
+  });
+
   test('pays nothing for older findings in the file', async () => {
     const old = "test('runs with a code', () => { discount(1, 'X'); });\n";
     const root = shopWith(testFile(old));

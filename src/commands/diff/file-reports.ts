@@ -1,4 +1,4 @@
-import type { AuditedFile } from '../../audit/types.ts';
+import type { AuditedChangedFile, AuditedFile } from '../../audit/types.ts';
 import { groupBy } from '../../base/group.ts';
 import { compareText } from '../../base/paths.ts';
 import type { Test } from '../../model/types.ts';
@@ -10,10 +10,21 @@ import type { TestIndex } from './test-index.ts';
 
 export type JudgedTests = Map<AuditedFile, Test[]>;
 
+/** Editing a test that was weak already must not cost what an older finding would. */
+function wasFlawedBefore({ findings, added }: AuditedChangedFile, test: Test): boolean {
+  if (added.has(test) || (test.strength === 'strong' && !test.skipped)) return false;
+  const own = findings.filter((finding) => finding.test === test && finding.severity !== 'note');
+  return own.length > 0 && own.every(({ introduced }) => introduced === false);
+}
+
 /** The tests that the change adds or edits; or, if there are none, those that reach it. */
 export function judgedTests(changed: ChangedTests, reaching: () => TestRef[], index: TestIndex): JudgedTests {
+  if ([...changed.values()].some((tests) => tests.length > 0)) {
+    return new Map(
+      [...changed].map(([file, tests]) => [file, tests.filter((test) => !wasFlawedBefore(file, test))]),
+    );
+  }
   const judged: JudgedTests = new Map(changed);
-  if ([...changed.values()].some((tests) => tests.length > 0)) return judged;
   for (const [path, refs] of groupBy(reaching(), (ref) => ref.file)) {
     const file = index.audited(path);
     if (!file) continue;
