@@ -142,7 +142,7 @@ export interface GlobalChange extends Span {
 }
 
 /** A pause on the real clock that the test waits for. */
-export interface Wait extends Span {
+interface Wait extends Span {
   milliseconds?: number;
   /** It sits in a loop, as in polling for a condition. */
   polling: boolean;

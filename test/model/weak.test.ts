@@ -74,6 +74,7 @@ const { container } = render(<Button />); expect(container).toBeInTheDocument();
 render(<Button />); fireEvent.click(screen.getByRole('button'));
 # done weak-assertion
 run(() => done());
+run((err) => { if (err) return done(err); run((err2) => { if (err2) return done(err2); done(); }); });
 # vitest strong
 expect(eligible(20)).toBeTruthy();
 expect(eligible(2)).toBeFalsy();
