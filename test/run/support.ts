@@ -6,7 +6,7 @@ import { planMutation } from '../../src/plan/plan.ts';
 import { measure } from '../../src/run/measure.ts';
 import { checkout, cleanEnv, tempFolder, tempRepo } from '../support/repo.ts';
 
-function linkPackages(root, names, from = checkout) {
+export function linkPackages(root, names, from = checkout) {
   for (const name of names) {
     const link = path.join(root, 'node_modules', name);
     mkdirSync(path.dirname(link), { recursive: true });
