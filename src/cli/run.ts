@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { AuditError, codeOf, messageOf } from '../base/errors.ts';
-import { runCommandLine } from './arguments.ts';
 import { EXIT } from './command.ts';
+import { quickInvocation } from './quick-arguments.ts';
 import { warn } from './terminal.ts';
 
 function explain(error: unknown): string {
@@ -9,6 +9,11 @@ function explain(error: unknown): string {
   if (codeOf(error) === 'ENOSPC')
     return `The disk is full: ${messageOf(error)}\nFree some space, then run again.`;
   return `Unexpected error: ${messageOf(error)}\nRun again with --debug, and report the trace as a bug.`;
+}
+
+async function invoke(argv: string[]): Promise<number> {
+  const quick = quickInvocation(argv);
+  return quick ? quick.command.run(quick.args) : (await import('./arguments.ts')).runCommandLine(argv);
 }
 
 export async function run(argv: string[]): Promise<void> {
@@ -23,5 +28,5 @@ export async function run(argv: string[]): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
   }
-  process.exitCode = await runCommandLine(argv).catch(fail);
+  process.exitCode = await invoke(argv).catch(fail);
 }
