@@ -57,6 +57,7 @@ function addLoggedVariables({ nodes }: Source, logging: Set<Node>): void {
     const parts: Node[] = [];
     walk(node, (part) => void parts.push(part));
     if (!parts.some(mayHaveEffect)) for (const part of parts) logging.add(part);
+    if (block.body.every((statement) => logging.has(statement))) logging.add(block);
   }
 }
 
