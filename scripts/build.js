@@ -20,7 +20,12 @@ for (const entry of existsSync('dist') ? readdirSync('dist') : []) {
 
 await build({
   ...shared,
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts', 'hook-gate': 'src/hook/gate.ts' },
+  entryPoints: {
+    cli: 'src/cli/main.ts',
+    index: 'src/index.ts',
+    'hook-gate': 'src/hook/gate.ts',
+    'scan-thread': 'src/commands/scan/thread.ts',
+  },
   format: 'esm',
   splitting: true,
   chunkNames: 'chunks/[name]-[hash]',

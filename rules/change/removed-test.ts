@@ -29,12 +29,12 @@ export const removedTest: ChangeRule = {
     const evidence = evidenceOf(comparison);
     if (evidence.upgraded) return;
     const survivors = new Set(
-      comparison.pairs.flatMap(({ after: { test } }) => (test.skipped ? [] : test.fingerprint)),
+      comparison.pairs.flatMap(({ after: { test } }) => (test.skipped ? [] : test.fingerprint())),
     );
     const spare = spareCases(comparison);
     const lost = worthKeeping.filter(
       (placed) =>
-        !survivors.has(placed.test.fingerprint) &&
+        !survivors.has(placed.test.fingerprint()) &&
         !leftWithItsCode(placed, evidence, comparison) &&
         !livesOn(placed, evidence) &&
         !hasTwin(placed, comparison) &&

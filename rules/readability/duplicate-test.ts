@@ -1,6 +1,7 @@
 import { oneLine } from '../../src/base/text.ts';
 import { groupBy } from '../../src/base/group.ts';
 import { codeIn } from '../../src/compare/words.ts';
+import { groupCopies } from '../../src/model/copies.ts';
 import type { Suite, Test, TestFile } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
 
@@ -10,20 +11,13 @@ export const duplicateTest: FileRule = {
   severity: 'warning',
   summary: 'The test repeats another one',
   *check(file) {
-    const tests = file.tests.filter(isComparable);
-    // Fingerprints cost a pass over the code, so only tests that already look alike get one.
-    for (const alike of groupBy(tests, outlineOf).values()) {
-      if (alike.length < 2) continue;
-      for (const copies of groupBy(alike, (test) => test.fingerprint).values()) {
-        if (copies.length < 2) continue;
-        for (const [original, ...repeats] of groupBy(copies, (test) =>
-          settingOf(test.suite, file),
-        ).values()) {
-          for (const test of repeats) {
-            if (!seesSameData(original!, test)) continue;
-            const message = `This runs the same code as "${oneLine(original!.title, 60)}", so it can't catch anything more. Give it the input that its title promises, or delete it.`;
-            yield { at: test, test, message };
-          }
+    for (const copies of groupCopies(file.tests.filter(isComparable))) {
+      if (copies.length < 2) continue;
+      for (const [original, ...repeats] of groupBy(copies, (test) => settingOf(test.suite, file)).values()) {
+        for (const test of repeats) {
+          if (!seesSameData(original!, test)) continue;
+          const message = `This runs the same code as "${oneLine(original!.title, 60)}", so it can't catch anything more. Give it the input that its title promises, or delete it.`;
+          yield { at: test, test, message };
         }
       }
     }
@@ -43,10 +37,6 @@ function hasReset(suite: Suite | undefined): boolean {
   return (
     suite !== undefined && (suite.hooks.some(({ kind }) => kind.endsWith('Each')) || hasReset(suite.parent))
   );
-}
-
-function outlineOf({ checks, calls }: Test): string {
-  return `${checks.length} ${calls.length} ${checks[0]!.matcher} ${checks.at(-1)!.actual?.text.replace(/\W/g, '').slice(0, 12)}`;
 }
 
 /** The innermost suite that sets anything up: the same code means the same only within it. */

@@ -7,10 +7,11 @@ import { isOutside, relativePath } from '../base/paths.ts';
 import { unreadableFolders } from '../discovery/files.ts';
 import { findTestFiles } from '../discovery/test-files.ts';
 import type { Project } from '../project/project.ts';
-import type { Report, Skipped } from '../report/types.ts';
+import type { Report } from '../report/types.ts';
 import { conclude } from '../score/conclude.ts';
-import { fileReport } from '../score/file-report.ts';
 import { openProject, realFolder, type ProjectOptions } from './open-project.ts';
+import { scanFile, type Outcome } from './scan/share.ts';
+import { scanOnThreads } from './scan/threads.ts';
 
 export interface ScanOptions extends ProjectOptions {
   /** Test files or folders, relative to `cwd`. Default: every test file under `cwd`. */
@@ -56,29 +57,14 @@ export function selectPaths(options: ScanOptions): Selection {
   return { project, paths };
 }
 
-/** Keeps only what `use` makes of each file, so that memory holds one syntax tree at a time. */
-function auditEach<T>(
-  { project, paths }: Selection,
-  use: (audited: ReturnType<typeof auditFile>) => T,
-): { results: T[]; skipped: Skipped[] } {
-  const skipped = unreadableFolders(project).filter((folder) =>
-    paths.some((named) => `${folder.path}/`.startsWith(named && `${named}/`)),
-  );
-  const results = findTestFiles(project, paths).flatMap((file) => {
-    try {
-      return [use(auditFile(project, file))];
-    } catch (error) {
-      if (!(error instanceof UnreadableFile)) throw error;
-      skipped.push({ path: file, reason: error.message });
-      return [];
-    }
-  });
-  return { results, skipped };
-}
-
-export function scanSelection(selection: Selection): Report {
-  const { project } = selection;
-  const { results: files, skipped } = auditEach(selection, (audited) => fileReport(project, audited));
+function reportOf({ project, paths }: Selection, outcomes: Outcome[]): Report {
+  const files = outcomes.filter((outcome) => 'tests' in outcome);
+  const skipped = [
+    ...unreadableFolders(project).filter((folder) =>
+      paths.some((named) => `${folder.path}/`.startsWith(named && `${named}/`)),
+    ),
+    ...outcomes.filter((outcome) => 'reason' in outcome),
+  ];
   const notices =
     files.length + skipped.length === 0
       ? [
@@ -88,16 +74,39 @@ export function scanSelection(selection: Selection): Report {
   return conclude({ files, skipped, notices }, project.config, project.config.weights.mutation);
 }
 
+/** On this thread alone. */
+export function scanSelection(selection: Selection): Report {
+  const { project, paths } = selection;
+  return reportOf(
+    selection,
+    findTestFiles(project, paths).map((file) => scanFile(project, file)),
+  );
+}
+
+/** The same report, made on several threads if there are many files. */
+export async function scanInParallel(selection: Selection): Promise<Report> {
+  const { project, paths } = selection;
+  return reportOf(selection, await scanOnThreads(project, findTestFiles(project, paths)));
+}
+
 /** Accepts today's findings, so that only later ones count. Returns how many the baseline holds. */
-export function acceptFindings(selection: Selection): number {
-  const { results } = auditEach(selection, ({ model, findings }): [string, AuditFinding[]] => [
-    model.source.path,
-    findings.map((finding) => ({ ...finding, test: undefined })),
-  ]);
-  return writeBaseline(selection.project, new Map(results));
+export function acceptFindings({ project, paths }: Selection): number {
+  const byFile = new Map<string, AuditFinding[]>();
+  for (const file of findTestFiles(project, paths)) {
+    try {
+      // Without its test, a finding doesn't keep the file's syntax tree in memory.
+      byFile.set(
+        file,
+        auditFile(project, file).findings.map((finding) => ({ ...finding, test: undefined })),
+      );
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+    }
+  }
+  return writeBaseline(project, byFile);
 }
 
 /** Audits test files by reading them. Runs none of the project's code. */
 export async function scan(options: ScanOptions = {}): Promise<Report> {
-  return scanSelection(selectPaths(options));
+  return scanInParallel(selectPaths(options));
 }

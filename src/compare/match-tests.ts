@@ -24,11 +24,11 @@ export function compareTests(change: Change, files: FilePair[]): Comparison {
   const hasSubstance = (test: Test): boolean => test.checks.length + test.calls.length > 0;
 
   const origins = pairUp(earlier, later, [
-    ({ home, test }) => `${home}\0${fullTitleOf(test)}\0${test.fingerprint}`,
-    ({ test }) => `${fullTitleOf(test)}\0${test.fingerprint}`,
+    ({ home, test }) => `${home}\0${fullTitleOf(test)}\0${test.fingerprint()}`,
+    ({ test }) => `${fullTitleOf(test)}\0${test.fingerprint()}`,
     ({ home, test }) => `${home}\0${fullTitleOf(test)}`,
-    ({ test }) => `${test.title}\0${test.fingerprint}`,
-    ({ test }) => (hasSubstance(test) ? test.fingerprint : undefined),
+    ({ test }) => `${test.title}\0${test.fingerprint()}`,
+    ({ test }) => (hasSubstance(test) ? test.fingerprint() : undefined),
     ({ test }) => (test.suites.length > 0 ? fullTitleOf(test) : undefined),
   ]);
   const unclaimed = (): Homed[] => {
@@ -82,7 +82,7 @@ function bonusFor(before: Homed, after: Homed): number {
 function isEdited({ base, head }: Change, before: PlacedTest, after: PlacedTest): boolean {
   const substance = (project: Change['base'], { file, test }: PlacedTest): string =>
     JSON.stringify([
-      test.fingerprint,
+      test.fingerprint(),
       test.skipped,
       test.checks.map(({ text }) => text),
       snapshotsOf(project, file)

@@ -55,7 +55,11 @@ function holdsTests(project: Project, file: string, configs: RunnerConfig[]): bo
   if (mayHoldTests(file) || configs.some(({ includes }) => includes(file))) {
     return !isSetupFile(project, file) && mayDeclareTests(project, file);
   }
-  return mayHaveInSourceTests(configs) && IN_SOURCE_TESTS.test(tryReadFile(project, file) ?? '');
+  return mayHaveInSourceTests(configs) && hasInSourceTests(tryReadFile(project, file) ?? '');
+}
+
+function hasInSourceTests(text: string): boolean {
+  return text.includes('import.meta.vitest') && IN_SOURCE_TESTS.test(text);
 }
 
 function isCompiled(text: string): boolean {
@@ -73,7 +77,7 @@ function mayDeclareTests(project: Project, file: string): boolean {
   if (isCompiled(text)) return false;
   // Tests inside an exported function are shared behaviour, which runs only where it is called.
   return (
-    TOP_LEVEL_TEST.test(text) || IN_SOURCE_TESTS.test(text) || (NESTED_TEST.test(text) && !EXPORT.test(text))
+    TOP_LEVEL_TEST.test(text) || hasInSourceTests(text) || (NESTED_TEST.test(text) && !EXPORT.test(text))
   );
 }
 

@@ -9,7 +9,7 @@ import { conclude } from './judge/verdict.ts';
 import { isBuiltinMethod } from './libraries/builtins.ts';
 import { contextFor, secondArgument, sharedState } from './libraries/context.ts';
 import { isInLoop, type Body, type Declaration, type SuiteRun } from './libraries/declarations.ts';
-import { definitionOf } from './product/declarations.ts';
+import { subjectOf } from './product/declarations.ts';
 import type { Effects, Hook, SubjectCall, Suite, Test } from './types.ts';
 
 export function declareSuite(
@@ -54,7 +54,10 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
   const test: Test = {
     start: span.start,
     end: span.end,
-    ...noEffects(),
+    variables: [],
+    globals: [],
+    waits: [],
+    entropy: [],
     title,
     plainTitle,
     focus,
@@ -67,9 +70,7 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
     parameterised: table !== undefined || isInLoop(m),
     cases: isInLoop(m) ? undefined : 1,
     body: closure && (isInside ? { start: closure.node.start, end: closure.node.end } : span),
-    get fingerprint() {
-      return (fingerprint ??= fingerprintOf(parts));
-    },
+    fingerprint: () => (fingerprint ??= fingerprintOf(parts)),
     checks: [],
     strength: 'none',
     flaws: [],
@@ -119,8 +120,7 @@ function subjectCalls(m: Machine, run: Run | undefined): SubjectCall[] {
   return run.calls.flatMap(({ span, ref, args }): SubjectCall[] => {
     const isOnResult = ref.madeBy !== undefined && ref.path.length > ref.madeBy + 1;
     if (isOnResult && isBuiltinMethod(ref.path.at(-1)!)) return [];
-    const { file, names } = definitionOf(m.project, ref.module, ref.path);
-    return [{ start: span.start, end: span.end, subject: { file, names }, args }];
+    return [{ start: span.start, end: span.end, subject: subjectOf(m.project, ref.module, ref.path), args }];
   });
 }
 

@@ -205,7 +205,7 @@ export interface Test extends Declared {
   /** The test's function; absent for a todo. */
   body?: Span;
   /** Equal for two bodies (and tables) that differ only in formatting, quotes and comments. */
-  readonly fingerprint: string;
+  fingerprint(): string;
   checks: Check[];
   strength: Strength;
   /** What to report about its checks: one entry for each cause. */

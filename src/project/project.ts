@@ -55,7 +55,8 @@ export function tryReadFile(project: Project, file: string): string | undefined 
 export function perProject<T>(compute: (project: Project) => T): (project: Project) => T {
   const results = new WeakMap<Project, T>();
   return (project) => {
-    if (!results.has(project)) results.set(project, compute(project));
-    return results.get(project) as T;
+    let result = results.get(project);
+    if (result === undefined && !results.has(project)) results.set(project, (result = compute(project)));
+    return result as T;
   };
 }

@@ -1,9 +1,10 @@
 // Which of its subjects' edges a test file leaves untried. Arguments decide it where they are known; elsewhere
 // each distinct case gets the benefit of the doubt for one edge.
 import { groupBy } from '../base/group.ts';
-import type { SubjectCall, Test, TestFile } from '../model/types.ts';
+import { remember } from '../base/remember.ts';
+import { groupCopies } from '../model/copies.ts';
+import type { Subject, SubjectCall, Test, TestFile } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
-import { groupCopies } from './copies.ts';
 import { edgesOf, type Edge, type SubjectEdges } from './edges.ts';
 import { evaluate, type Bindings } from './evaluate.ts';
 
@@ -65,18 +66,20 @@ function untriedEdges(subject: SubjectEdges, cases: Case[]): Edge[] {
 }
 
 export function edgeCaseGaps(project: Project, model: TestFile): (test: Test) => Gap[] {
-  const subjectOf = (call: SubjectCall): SubjectEdges | undefined => edgesOf(project, call.subject);
+  const known = new Map<Subject, SubjectEdges | undefined>();
+  const subjectOf = ({ subject }: SubjectCall): SubjectEdges | undefined =>
+    remember(known, subject, () => edgesOf(project, subject));
   const checking = model.tests.filter(
     (test) => !test.skipped && (test.strength === 'strong' || test.strength === 'unknown'),
   );
   const cases = groupBy(
-    checking.flatMap((test) => test.calls.map((call) => ({ test, call }))),
+    checking.flatMap((test) => test.calls.filter(subjectOf).map((call) => ({ test, call }))),
     ({ call }) => subjectOf(call),
   );
   const untried = new Map<SubjectEdges, Edge[]>();
 
   return (test) => {
-    const subjects = [...new Set(test.calls.flatMap((call) => subjectOf(call) ?? []))];
+    const subjects = [...new Set(test.calls.map(subjectOf))].filter((subject) => subject !== undefined);
     const share = 1 / subjects.reduce((total, subject) => total + subject.edges.length, 0);
     return subjects.flatMap((subject) => {
       if (!untried.has(subject)) untried.set(subject, untriedEdges(subject, cases.get(subject) ?? []));

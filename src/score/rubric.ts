@@ -3,10 +3,10 @@ import { rules } from '../../rules/index.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { AuditedFile, AuditFinding } from '../audit/types.ts';
 import { groupBy } from '../base/group.ts';
+import { groupCopies } from '../model/copies.ts';
 import type { Test } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
-import { groupCopies } from './copies.ts';
 import { mergeCosts, sum } from './costs.ts';
 import { edgeCaseGaps } from './edge-cases.ts';
 

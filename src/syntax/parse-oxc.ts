@@ -27,13 +27,32 @@ function dialectsOf(path: string): Dialect[] {
   );
 }
 
+/** Raw transfer hands a tree over twice as fast as JSON does, but its code takes as long to load as this much to parse. */
+const CHARACTERS_BEFORE_RAW_TRANSFER = 100_000;
+let charactersParsed = 0;
+let canTransferRaw = true;
+
+function parseDialect(parser: typeof Oxc, path: string, text: string, dialect: Dialect): Oxc.ParseResult {
+  const options = { ...dialect, preserveParens: false };
+  charactersParsed += text.length;
+  if (canTransferRaw && charactersParsed > CHARACTERS_BEFORE_RAW_TRANSFER) {
+    try {
+      return parser.parseSync(path, text, { ...options, rawTransfer: true });
+    } catch {
+      // It reserves gigabytes of address space, which some platforms and limits refuse.
+      canTransferRaw = false;
+    }
+  }
+  return parser.parseSync(path, text, options);
+}
+
 /** Undefined where oxc can't be loaded. */
 export function parseWithOxc(path: string, text: string): Attempt | undefined {
   if (oxc === undefined) oxc = load();
   if (!oxc) return undefined;
   let furthest = { offset: -1, message: '' };
   for (const dialect of dialectsOf(path)) {
-    const result = oxc.parseSync(path, text, { ...dialect, preserveParens: false });
+    const result = parseDialect(oxc, path, text, dialect);
     const [error] = result.errors;
     if (!error) return { program: result.program, comments: result.comments };
     const offset = error.labels[0]?.start ?? 0;

@@ -89,7 +89,7 @@ describe('finding tests', () => {
   test('gives the same fingerprint only to bodies that differ in formatting', () => {
     const [first, second, third] = modelOf(`it('a', () => { expect(f("x", { 'k': 1 })).toBe(1) });
       it('b', () => { /* why */ expect(f('x', { k: 1, }))\n.toBe(1); });
-      it('c', () => { expect(f('x ', { k: 1 })).toBe(1); });`).tests.map(({ fingerprint }) => fingerprint);
+      it('c', () => { expect(f('x ', { k: 1 })).toBe(1); });`).tests.map((test) => test.fingerprint());
     expect([first === second, first === third]).toEqual([true, false]);
   });
 });

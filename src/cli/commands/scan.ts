@@ -15,7 +15,7 @@ export const scanCommand = defineCommand({
     'write-baseline': { type: 'boolean', describe: "Accept today's findings, so that only later ones count" },
   },
   async run(args) {
-    const { acceptFindings, scanSelection, selectPaths } = await import('../../commands/scan.ts');
+    const { acceptFindings, scanInParallel, selectPaths } = await import('../../commands/scan.ts');
     const options = { ...args, paths: args.operands };
     if (args.writeBaseline) {
       const before = selectPaths(options);
@@ -26,6 +26,6 @@ export const scanCommand = defineCommand({
       return EXIT.passed;
     }
     const selection = selectPaths(options);
-    return deliver(scanSelection(selection), selection.project, args);
+    return deliver(await scanInParallel(selection), selection.project, args);
   },
 });

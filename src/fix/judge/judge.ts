@@ -108,10 +108,8 @@ async function prove(
 /** The failing tests with their messages, if all are new and something else passes. */
 function newFailures(original: Version, candidate: Version, run: PlainRun): Map<Test, string> | undefined {
   if (run.timedOut || run.fileErrors.length > 0 || withStatus(run, 'passed').length === 0) return undefined;
-  const fresh = added(
-    original.audited.model.tests,
-    candidate.audited.model.tests,
-    ({ fingerprint }) => fingerprint,
+  const fresh = added(original.audited.model.tests, candidate.audited.model.tests, (test) =>
+    test.fingerprint(),
   );
   const failures = new Map<Test, string>();
   for (const ran of withStatus(run, 'failed')) {

@@ -107,7 +107,7 @@ const dropsTest: Objection = (original, candidate) => {
     testsOf(candidate).some((test) =>
       old.skipped
         ? test.title === old.title
-        : !test.skipped && (test.fingerprint === old.fingerprint || keepsChecksOf(old, test)),
+        : !test.skipped && (test.fingerprint() === old.fingerprint() || keepsChecksOf(old, test)),
     );
   const mustStay = (test: Test): boolean =>
     test.skipped ||

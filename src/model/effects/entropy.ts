@@ -48,6 +48,7 @@ function cutsIsoDate({ via }: Value): boolean {
 
 function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
   const isTainted = (value: Value): boolean => !value.known && (influence(m, value) & (CLOCK | RANDOM)) !== 0;
+  if (!values.some(isTainted)) return [];
   const routes = new Map(
     values.filter(isTainted).map((value) => [value, { named: false, calendar: false, relative: false }]),
   );
@@ -73,6 +74,7 @@ function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
 
 /** A random number decides a test; a random name or id doesn't. Nor does a time, until its hour or day is read. */
 export function noteEntropyInput(m: Machine, callee: Value, call: Call): void {
+  if (call.args.length === 0) return;
   for (const [entropy, { named, calendar }] of sourcesIn(m, call.args)) {
     entropy.given = true;
     const decides =

@@ -180,6 +180,7 @@ export interface Machine {
 /** A test that takes more steps than this is read no deeper. */
 export const MAX_STEPS = 40_000;
 
+/** Every field is set, so that all runs have one shape and stay fast to read. */
 export function newRun(parent: Run | undefined, title: string): Run {
   return {
     parent,
@@ -193,6 +194,15 @@ export function newRun(parent: Run | undefined, title: string): Run {
     replaced: new Set(parent?.replaced),
     acts: 0,
     awaits: 0,
+    planned: undefined,
+    endsLater: undefined,
+    opaque: undefined,
+    contact: undefined,
+    arranged: undefined,
+    skip: undefined,
+    shared: undefined,
+    hasSubtests: undefined,
+    lastDouble: undefined,
     exercised: parent?.exercised,
     borrowed: parent?.borrowed,
     fakeTimers: parent?.fakeTimers,

@@ -2,7 +2,7 @@
 import type { Node, Program } from '../../syntax/ast.ts';
 import type { ParsedFile } from '../../syntax/parse.ts';
 import { libraryValue } from '../libraries/index.ts';
-import { parsedModule } from '../product/declarations.ts';
+import { nameIn, parsedModule } from '../product/declarations.ts';
 import { locate, type Located } from '../product/roles.ts';
 import { evaluate } from './expressions.ts';
 import type { Machine, Run, Scope } from './machine.ts';
@@ -57,10 +57,6 @@ export function importModule(m: Machine, specifier: Value | undefined): Value {
 }
 
 export const requireFunction: Value = callable((m, { args }) => importModule(m, args[0]));
-
-function nameIn(node: Node): string {
-  return node.type === 'Literal' ? String(node.value) : (node as { name: string }).name;
-}
 
 /** Test functions from a file that can't be read, such as a missing fixture file, are taken at their word. */
 const RUNNER_NAMES = /^(test|it|describe|expect)$/;

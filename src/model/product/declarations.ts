@@ -1,5 +1,6 @@
 // Where the product's exports are defined, through any re-exports. Modules are parsed when first asked about.
 import { isCodeFile } from '../../base/paths.ts';
+import { remember } from '../../base/remember.ts';
 import { perProject, tryReadFile, type Project } from '../../project/project.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { parseOnce, type ParsedFile } from '../../syntax/parse.ts';
@@ -173,25 +174,36 @@ function mayExport(project: Project, file: string, name: string): boolean {
   return text.includes(name) || text.includes('export *') || text.includes('require(');
 }
 
-const definitions = perProject(() => new Map<string, Definition>());
+/** What is known under one name of a module, and under each of its members. */
+interface NameTree {
+  definition?: Definition;
+  members: Map<string, NameTree>;
+}
+
+const newTree = (): NameTree => ({ definition: undefined, members: new Map() });
+const definitions = perProject(newTree);
 
 /** Where `names`, as reached from the exports of `file`, is defined; as given, where that can't be told. */
 export function definitionOf(project: Project, file: string, names: string[]): Definition {
-  const key = `${file}:${names.join('.')}`;
-  let definition = definitions(project).get(key);
-  if (!definition) {
-    definition = follow(project, file, names, new Set()) ??
-      localDefinition(project, file, names) ??
-      follow(project, file, ['default', ...names], new Set()) ?? {
-        file,
-        names: names.length > 0 ? names : ['default'],
-      };
-    definitions(project).set(key, definition);
-  }
-  return definition;
+  let tree = remember(definitions(project).members, file, newTree);
+  for (const name of names) tree = remember(tree.members, name, newTree);
+  return (tree.definition ??= follow(project, file, names, new Set()) ??
+    localDefinition(project, file, names) ??
+    follow(project, file, ['default', ...names], new Set()) ?? {
+      file,
+      names: names.length > 0 ? names : ['default'],
+    });
 }
 
-/** The same for a name at the top level of `file`, exported or not. */
+const subjects = perProject(() => new Map<Definition, Subject>());
+
+/** The definition without its syntax tree: the same object each time, so that it can be a key. */
+export function subjectOf(project: Project, file: string, names: string[]): Subject {
+  const definition = definitionOf(project, file, names);
+  return remember(subjects(project), definition, () => ({ file: definition.file, names: definition.names }));
+}
+
+/** As `definitionOf`, for a name at the top level of `file`, exported or not. */
 export function localDefinition(project: Project, file: string, names: string[]): Definition | undefined {
   const index = indexOf(project, file);
   const entry = index?.locals.get(names[0] ?? '');

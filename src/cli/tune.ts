@@ -1,0 +1,11 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * Node 20 optimises a function early and with much inlining, which takes a whole core for longer than an audit
+ * lasts. Later versions have a cheaper middle tier, and complain about these flags.
+ */
+export function tuneCompiler(): void {
+  if (!process.versions.v8.startsWith('11.')) return;
+  setFlagsFromString('--interrupt-budget=2000000');
+  setFlagsFromString('--no-turbo-inlining');
+}

@@ -1,0 +1,36 @@
+// One thread's part in a scan.
+import { auditFile } from '../../audit/audit-file.ts';
+import { UnreadableFile } from '../../base/errors.ts';
+import type { Project } from '../../project/project.ts';
+import type { FileReport, Skipped } from '../../report/types.ts';
+import { fileReport } from '../../score/file-report.ts';
+
+export type Outcome = FileReport | Skipped;
+
+export interface Share {
+  project: Project;
+  files: readonly string[];
+  /** Shared by all threads: 1 for each file that one of them has taken. */
+  taken: Int8Array;
+  /** Where this thread starts. Neighbouring files import the same modules, which each thread parses for itself. */
+  first: number;
+}
+
+export function scanFile(project: Project, file: string): Outcome {
+  try {
+    return fileReport(project, auditFile(project, file));
+  } catch (error) {
+    if (!(error instanceof UnreadableFile)) throw error;
+    return { path: file, reason: error.message };
+  }
+}
+
+/** Goes once round the list, and scans each file that no other thread has taken. */
+export function scanShare({ project, files, taken, first }: Share): Outcome[] {
+  const outcomes: Outcome[] = [];
+  for (let step = 0; step < files.length; step++) {
+    const index = (first + step) % files.length;
+    if (Atomics.exchange(taken, index, 1) === 0) outcomes.push(scanFile(project, files[index]!));
+  }
+  return outcomes;
+}
