@@ -4,3 +4,9 @@ export function remember<K, V>(known: Map<K, V>, key: K, make: () => V): V {
   if (value === undefined && !known.has(key)) known.set(key, (value = make()));
   return value as V;
 }
+
+/** A function that calls `make` when it is first asked, and gives the same answer from then on. */
+export function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
+}

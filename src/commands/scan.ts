@@ -86,7 +86,7 @@ export function scanSelection(selection: Selection): Report {
 /** The same report, made on several threads if there are many files. */
 export async function scanInParallel(selection: Selection): Promise<Report> {
   const { project, paths } = selection;
-  return reportOf(selection, await scanOnThreads(project, findTestFiles(project, paths)));
+  return reportOf(selection, await scanOnThreads(project, paths));
 }
 
 /** Accepts today's findings, so that only later ones count. Returns how many the baseline holds. */

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { compareText, isCodeFile } from '../base/paths.ts';
 import { perProject, readFile, tryReadFile, type Project } from '../project/project.ts';
 import { listFiles, listFolder } from './files.ts';
+import { namesIn } from './folders.ts';
 import { globMatcher, isExcluded } from './globs.ts';
 import { hasTestName, isBuiltOrVendored, isInFixtureFolder, looksGenerated, mayHoldTests } from './places.ts';
 import { isSetupFile, runnerConfigsFor, type RunnerConfig } from './runner-configs.ts';
@@ -55,7 +56,18 @@ function holdsTests(project: Project, file: string, configs: RunnerConfig[]): bo
   if (mayHoldTests(file) || configs.some(({ includes }) => includes(file))) {
     return !isSetupFile(project, file) && mayDeclareTests(project, file);
   }
-  return mayHaveInSourceTests(configs) && hasInSourceTests(tryReadFile(project, file) ?? '');
+  return (
+    mayHaveInSourceTests(configs) &&
+    !isCompilerOutput(project, file) &&
+    hasInSourceTests(tryReadFile(project, file) ?? '')
+  );
+}
+
+/** By its neighbours, which spares reading it. */
+function isCompilerOutput(project: Project, file: string): boolean {
+  const { dir, base } = path.posix.parse(file);
+  const declarations = base.replace(/\.([cm]?)js$/, '.d.$1ts');
+  return declarations !== base && namesIn(project, dir && `${dir}/`).has(declarations);
 }
 
 function hasInSourceTests(text: string): boolean {

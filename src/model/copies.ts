@@ -1,9 +1,14 @@
 import { groupBy } from '../base/group.ts';
-import type { Test } from './types.ts';
+import type { Operand, Test } from './types.ts';
+
+const spell = (operand: Operand | undefined): string => {
+  const value = operand?.known?.value;
+  return typeof value === 'object' ? '' : String(value).slice(0, 40);
+};
 
 function outlineOf({ checks, calls }: Test): string {
-  const last = checks.at(-1)?.actual?.text.replace(/\W/g, '').slice(0, 12);
-  return `${calls.length} ${checks.map((check) => check.matcher).join()} ${last}`;
+  const claims = checks.map(({ matcher, expected, indirect }) => matcher + (indirect ? '' : spell(expected)));
+  return `${calls.length} ${claims.join()} ${calls.at(-1)?.subject.names.join()}`;
 }
 
 /** Tests in groups that have the same code. Only those that look alike pay for a fingerprint. */

@@ -1,4 +1,5 @@
 // Runs each declared test between its hooks, as a runner would, and writes down what it did.
+import { once } from '../base/remember.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { callValue } from './interpreter/calls.ts';
 import { lend } from './interpreter/lending.ts';
@@ -50,7 +51,6 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
   const closure = callback && trace(callback, (value) => value.closure);
   const isInside = closure?.scope.source === m.file;
   const parts = [closure?.node, table?.node, ...declaration.extras];
-  let fingerprint: string | undefined;
   const test: Test = {
     start: span.start,
     end: span.end,
@@ -70,7 +70,7 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
     parameterised: table !== undefined || isInLoop(m),
     cases: isInLoop(m) ? undefined : 1,
     body: closure && (isInside ? { start: closure.node.start, end: closure.node.end } : span),
-    fingerprint: () => (fingerprint ??= fingerprintOf(parts)),
+    fingerprint: once(() => fingerprintOf(parts)),
     checks: [],
     strength: 'none',
     flaws: [],

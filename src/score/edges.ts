@@ -1,4 +1,5 @@
 // The error, guard and boundary paths of the functions that tests call.
+import { once, remember } from '../base/remember.ts';
 import { oneLine } from '../base/text.ts';
 import { dottedName, unitsOf } from '../change/units.ts';
 import { parsedModule } from '../model/product/declarations.ts';
@@ -84,8 +85,11 @@ function parametersOf({ params, body }: FunctionNode): SubjectEdges['parameters'
   });
 }
 
-function readEdges(project: Project, file: string): Map<string, SubjectEdges> {
-  const byName = new Map<string, SubjectEdges>();
+/** A function is only read when a test calls it. */
+type EdgesByName = Map<string, () => SubjectEdges | undefined>;
+
+function readEdges(project: Project, file: string): EdgesByName {
+  const byName: EdgesByName = new Map();
   const source = parsedModule(project, file);
   if (!source) return byName;
   const constants = new Map<string, Known>();
@@ -93,12 +97,18 @@ function readEdges(project: Project, file: string): Map<string, SubjectEdges> {
     if (node.type === 'VariableDeclarator' && node.init && /^[A-Z]/.test(name))
       constants.set(name, evaluate(node.init, constants));
     const subject = functionOf(node);
-    const edges = subject?.body ? edgesIn(subject.body, source) : [];
-    if (!subject || edges.length === 0) continue;
+    if (!subject?.body) continue;
     const key = name
       .replace(/^(module\.)?exports\.|\.prototype|\.constructor$/, '')
       .replace('module.exports', 'default');
-    byName.set(key, { file, name: key, parameters: parametersOf(subject), constants, edges });
+    byName.set(
+      key,
+      once(() => {
+        const edges = edgesIn(subject.body!, source);
+        if (edges.length === 0) return undefined;
+        return { file, name: key, parameters: parametersOf(subject), constants, edges };
+      }),
+    );
   }
   for (const statement of source.program.body) {
     if (statement.type !== 'ExportDefaultDeclaration') continue;
@@ -109,11 +119,10 @@ function readEdges(project: Project, file: string): Map<string, SubjectEdges> {
   return byName;
 }
 
-const edgesByFile = perProject(() => new Map<string, Map<string, SubjectEdges>>());
+const edgesByFile = perProject(() => new Map<string, EdgesByName>());
 
 /** The same object for the same function; undefined for one that has no such paths or can't be found. */
 export function edgesOf(project: Project, { file, names }: Subject): SubjectEdges | undefined {
-  const known = edgesByFile(project);
-  if (!known.has(file)) known.set(file, readEdges(project, file));
-  return known.get(file)!.get(names.join('.') || 'default');
+  const byName = remember(edgesByFile(project), file, () => readEdges(project, file));
+  return byName.get(names.join('.') || 'default')?.();
 }

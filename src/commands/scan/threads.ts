@@ -1,5 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { packageFile } from '../../base/paths.ts';
+import { Worker } from 'node:worker_threads';
+import { attempt } from '../../base/attempt.ts';
+import { isCodeFile, packageFile } from '../../base/paths.ts';
+import { listFiles } from '../../discovery/files.ts';
+import { foldersAbove } from '../../discovery/folders.ts';
+import { mayHoldTests } from '../../discovery/places.ts';
+import { findTestFiles } from '../../discovery/test-files.ts';
 import type { Project } from '../../project/project.ts';
 import { scanFile, scanShare, type Outcome, type Share } from './share.ts';
 
@@ -9,34 +15,49 @@ const MAX_THREADS = 8;
 /** As deep as the main thread's, which the parser's depth limit is set for. */
 const STACK_MEGABYTES = 8;
 
-/** Resolves once the thread has started. One that fails gives no outcomes. */
-async function startThread(share: Share): Promise<{ outcomes: Promise<Outcome[]> }> {
-  const { Worker } = await import('node:worker_threads');
-  const outcomes = new Promise<Outcome[]>((resolve) => {
-    new Worker(packageFile('dist', 'scan-thread.js'), {
-      workerData: share,
-      execArgv: [],
-      resourceLimits: { stackSizeMb: STACK_MEGABYTES },
-    })
-      .once('message', resolve)
-      .once('error', () => resolve([]))
-      .once('exit', () => resolve([]));
+/** A thread that loads its code at once, and scans when it is given its share. One that fails gives no outcomes. */
+function startThread(): (share: Share) => Promise<Outcome[]> {
+  const thread = new Worker(packageFile('dist', 'scan-thread.js'), {
+    execArgv: [],
+    resourceLimits: { stackSizeMb: STACK_MEGABYTES },
   });
-  return { outcomes: outcomes.catch(() => []) };
+  const outcomes = new Promise<Outcome[]>((resolve) => {
+    thread.once('message', resolve);
+    for (const event of ['error', 'exit']) thread.once(event, () => resolve([]));
+  });
+  // Until it has a share, it mustn't keep the process alive.
+  thread.unref();
+  return (share) => {
+    thread.ref();
+    thread.postMessage(share);
+    return outcomes;
+  };
 }
 
-/** In the order of `files`. */
-export async function scanOnThreads(project: Project, files: readonly string[]): Promise<Outcome[]> {
-  const threads = Math.min(availableParallelism(), MAX_THREADS, Math.ceil(files.length / FILES_PER_THREAD));
+/** Goes by names alone, so that the threads can load while the test files are found. */
+function threadsFor(project: Project, paths: string[]): number {
+  const named = new Set(paths);
+  const isSelected = (file: string): boolean =>
+    named.has(file) || foldersAbove(file).some((folder) => named.has(folder.slice(0, -1)));
+  const likely = listFiles(project).filter(
+    (file) => isCodeFile(file) && mayHoldTests(file) && isSelected(file),
+  );
+  return Math.min(availableParallelism(), MAX_THREADS, Math.ceil(likely.length / FILES_PER_THREAD));
+}
+
+/** An outcome for each test file at `paths`, in order. */
+export async function scanOnThreads(project: Project, paths: string[]): Promise<Outcome[]> {
+  const others = Array.from({ length: threadsFor(project, paths) - 1 }, () => attempt(startThread));
+  const files = findTestFiles(project, paths);
   const taken = new Int8Array(new SharedArrayBuffer(files.length));
-  const [own, ...others] = Array.from({ length: threads }, (_, thread) => ({
+  const shareOf = (thread: number): Share => ({
     project,
     files,
     taken,
-    first: Math.floor((thread * files.length) / threads),
-  }));
-  const started = await Promise.all(others.map(startThread));
-  const outcomes = [own ? scanShare(own) : [], ...(await Promise.all(started.map((each) => each.outcomes)))];
+    first: Math.floor((thread * files.length) / (others.length + 1)),
+  });
+  const theirs = others.map(async (scan, index) => (await scan?.(shareOf(index + 1))) ?? []);
+  const outcomes = [scanShare(shareOf(0)), ...(await Promise.all(theirs))];
   const byFile = new Map(outcomes.flat().map((outcome) => [outcome.path, outcome]));
   // What a failed thread took is scanned here, so that a real fault is thrown with its trace.
   return files.map((file) => byFile.get(file) ?? scanFile(project, file));

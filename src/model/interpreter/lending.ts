@@ -30,7 +30,8 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
     if (heap.rest) lend(m, heap.rest, host, epoch);
   }
   // What was picked out of the test's data may be any part of it.
-  if (heap || value.ref || value.api || /^(number|string|boolean)$/.test(value.type ?? '')) return;
+  if (heap || value.ref || value.api || !value.via || /^(number|string|boolean)$/.test(value.type ?? ''))
+    return;
   seen ??= new Set();
   for (const source of sourcesOf(value.via)) {
     if (seen.has(source) || seen.size > 50) continue;

@@ -31,6 +31,8 @@ const WAITS_FOR_STATE = /^waitFor(ElementToBeRemoved|Selector|URL|Response|Reque
 const ASKS_BROWSER =
   /^(is(Visible|Hidden|Enabled|Disabled|Checked)|textContent|innerText|count|title|inputValue)$/;
 const ASSERTING = /^(assert|expect|verify|check|should|must|ensure)([A-Z_]|$)/;
+/** Spares most calls of the product all the patterns above. */
+const MAY_CHECK = /^(get|find|waitFor|assert|expect|verify|check|should|must|ensure)/;
 const FAILS_WITH_PROGRAM = /^(child_process\.exec(File)?Sync|execa\b.*)$/;
 
 function record(m: Machine, node: Node, claim: Claim, matcher: string, implicit = false): Assertion {
@@ -64,6 +66,7 @@ export function noteImplicitCheck(
 ): void {
   const { name, node } = call;
   const isBrowser = m.framework === 'playwright';
+  if (ref?.kind === 'product' && !isBrowser && !MAY_CHECK.test(name)) return;
   if (isBrowser && ref?.kind === 'library' && ASKS_BROWSER.test(name)) result.type = 'promise';
   if (THROWING_QUERY.test(name) && !isBrowser) {
     result.query = recordClaim(m, node, {

@@ -1,4 +1,5 @@
 // The packages and globals whose behaviour the model knows.
+import { remember } from '../../base/remember.ts';
 import { callValue, resultOf } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
 import type { Machine } from '../interpreter/machine.ts';
@@ -121,15 +122,10 @@ export function frameworkOf(specifier: string): Framework | undefined {
 
 const loaded = new Map<string, Value>();
 
-function once(key: string, make: () => Value): Value {
-  if (!loaded.has(key)) loaded.set(key, make());
-  return loaded.get(key)!;
-}
-
 export function libraryValue(name: string): Value {
   const make = LIBRARIES[name];
   return make
-    ? once(name, make)
+    ? remember(loaded, name, make)
     : reference(
         name === 'process' ? 'global' : 'library',
         name === 'process' ? '' : name,
@@ -160,7 +156,9 @@ export function globalValue(m: Machine, name: string): Value {
   if (name === 'arguments') return array(m.frame.args);
   if (RUNNER_GLOBALS.has(name)) return libraryValue('@jest/globals').api!.get!(m, name, m.file.program)!;
   const make = GLOBALS[name];
-  return make ? once(`global ${name}`, make) : getMember(m, reference('global', ''), name, m.file.program);
+  return make
+    ? remember(loaded, `global ${name}`, make)
+    : getMember(m, reference('global', ''), name, m.file.program);
 }
 
 /** Calls that are told by their method's name, as what they are called on may have come from anywhere. */
