@@ -3,7 +3,6 @@ import { AuditError, codeOf, messageOf } from '../base/errors.ts';
 import { EXIT } from './command.ts';
 import { quickInvocation } from './quick-arguments.ts';
 import { warn } from './terminal.ts';
-import { tuneCompiler } from './tune.ts';
 
 function explain(error: unknown): string {
   if (error instanceof AuditError) return error.message;
@@ -29,6 +28,5 @@ export async function run(argv: string[]): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
   }
-  tuneCompiler();
   process.exitCode = await invoke(argv).catch(fail);
 }

@@ -2,7 +2,8 @@ import { setFlagsFromString } from 'node:v8';
 
 /**
  * Node 20 optimises a function early and with much inlining, which takes a whole core for longer than an audit
- * lasts. Later versions have a cheaper middle tier, and complain about these flags.
+ * lasts. Later versions have a cheaper middle tier, and complain about these flags. Call it late: once
+ * a flag has changed, Node compiles each of its own modules that it loads.
  */
 export function tuneCompiler(): void {
   if (!process.versions.v8.startsWith('11.')) return;

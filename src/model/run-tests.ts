@@ -117,10 +117,18 @@ function runHooks(m: Machine, suite: SuiteRun, kind: Hook['kind']): void {
 
 function subjectCalls(m: Machine, run: Run | undefined): SubjectCall[] {
   if (!run) return [];
-  return run.calls.flatMap(({ span, ref, args }): SubjectCall[] => {
+  return run.calls.flatMap(({ span, ref, guard, args }): SubjectCall[] => {
     const isOnResult = ref.madeBy !== undefined && ref.path.length > ref.madeBy + 1;
     if (isOnResult && isBuiltinMethod(ref.path.at(-1)!)) return [];
-    return [{ start: span.start, end: span.end, subject: subjectOf(m.project, ref.module, ref.path), args }];
+    return [
+      {
+        start: span.start,
+        end: span.end,
+        subject: subjectOf(m.project, ref.module, ref.path),
+        isCertain: !guard,
+        args,
+      },
+    ];
   });
 }
 

@@ -19,6 +19,8 @@ export interface Subject {
 
 export interface SubjectCall extends Span {
   subject: Subject;
+  /** It sits in no branch, callback or `try`, so an error in it fails the test. */
+  isCertain: boolean;
   /** `{ value }` for an argument whose value is known, such as a literal or an array of literals. */
   args: ({ value: unknown } | undefined)[];
 }

@@ -75,9 +75,9 @@ export function openCache({
   focusFiles,
   select,
   isFocusTest,
-  env,
+  env = process.env,
+  state = fingerprint(project, env),
 }: MeasureOptions): Cache | undefined {
-  const state = fingerprint(project, env ?? process.env);
   if (!state) return undefined;
   const store = planStore(project);
   const key = JSON.stringify(['verdicts', state, plan, testFiles, focusFiles]);

@@ -8,7 +8,7 @@ import type { TestRef } from '../report/types.ts';
 import { openCache } from './cache.ts';
 import { isMissed } from './gaps.ts';
 import { NO_RUNNER } from './reasons.ts';
-import { groupTestFiles, type TestGroup } from './runners/detect.ts';
+import { groupsToMeasure, type TestGroup } from './runners/detect.ts';
 import { createDriver } from './runners/driver.ts';
 import { launchOf } from './runners/launch.ts';
 import { refreshBuiltOutput, type Outdated } from './sandbox/built-output.ts';
@@ -24,12 +24,9 @@ interface Measured {
   measurement: Measurement;
   /** The tests that reach each planned mutant, selected or not. */
   coverage: Map<string, TestRef[]>;
-  isFinished: boolean;
 }
 
 const MAX_CORES = 12;
-/** These are compiled and never run. */
-const TYPE_TEST = /\.((test|spec)-d|tst)\.[cm]?tsx?$/;
 /** Beyond this many test files, trying every mutant on every one costs more than the credit is worth. */
 const FILES_THAT_TRY_ALL = 8;
 /** Failures that may be mended outside the project, as by starting a database, and so are not cached. */
@@ -42,15 +39,15 @@ export async function measure(options: MeasureOptions): Promise<Measurement> {
   const cache = options.cache ? openCache(options) : undefined;
   const known = cache?.read();
   if (known?.isWhole) return known.measurement;
-  const { measurement, coverage, isFinished } = await measureAnew(options, known?.selected);
-  if (isFinished) cache?.write(measurement, coverage);
+  const { measurement, coverage } = await measureAnew(options, known?.selected);
+  if (!measurement.isProvisional) cache?.write(measurement, coverage);
   return measurement;
 }
 
 async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefined): Promise<Measured> {
-  const { project, plan, deadline, select, progress } = options;
+  const { project, plan, deadline, select, progress, headStart } = options;
   const ids = plan.mutants.map(({ id }) => id);
-  const groups = ids.length + plan.codepaths.length > 0 ? groupsOf(options) : [];
+  const groups = ids.length + plan.codepaths.length > 0 ? groupsToMeasure(project, options.testFiles) : [];
   const cores = project.config.mutation.concurrency ?? Math.min(availableParallelism(), MAX_CORES);
   const schedule: Schedule = {
     plan,
@@ -73,8 +70,9 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
     progress?.('Running tests');
     const instrumented = instrument(project, plan);
     const changed = [...instrumented.keys()];
-    const sandbox = openSandbox(project, instrumented, options.env);
+    const sandbox = headStart?.sandbox ?? openSandbox(project, undefined, options.env);
     try {
+      sandbox.write(instrumented);
       outdated = await refreshBuiltOutput(project, sandbox, { changed, groups, until: deadline });
       const roles = rolesOf(
         options,
@@ -108,21 +106,23 @@ async function measureAnew(options: MeasureOptions, chosen: Set<string> | undefi
   const coverage = new Map(ids.map((id) => [id, coveredBy(schedule.subjects, id)]));
   const troubles = [...measurement.notices, ...measurement.excludedTests.map(({ reason }) => reason)];
   const mayPass = !!failure || troubles.some((trouble) => PASSING_TROUBLE.test(trouble));
-  const isFinished = Date.now() < deadline && !mayPass && groups.length > 0;
-  return { measurement, coverage, isFinished };
+  return { measurement: { ...measurement, isProvisional: Date.now() >= deadline || mayPass }, coverage };
 }
 
-function groupsOf({ project, testFiles }: MeasureOptions): TestGroup[] {
-  // A configured command runs every test at once, and doesn't say which of them failed.
-  const isOneCommand = project.config.mutation.command && testFiles.length !== 1;
-  return groupTestFiles(project, isOneCommand ? ['.'] : testFiles.filter((file) => !TYPE_TEST.test(file)));
-}
-
-/** In order: the files in focus, then those named after a changed file, which are likeliest to kill. */
-function rolesOf({ focusFiles = [] }: MeasureOptions, files: string[], changed: string[]): Map<string, Role> {
+/**
+ * In order: the files in focus, then those named after a changed file, which are likeliest to kill, then the
+ * rest as they were given.
+ */
+function rolesOf(
+  { focusFiles = [], testFiles }: MeasureOptions,
+  files: string[],
+  changed: string[],
+): Map<string, Role> {
   const stemOf = (file: string): string => path.posix.basename(file).split('.')[0]!.toLowerCase();
   const stems = new Set(changed.map(stemOf));
-  const rank = (file: string): number => (focusFiles.includes(file) ? 0 : stems.has(stemOf(file)) ? 1 : 2);
+  const places = new Map(testFiles.map((file, place) => [file, place]));
+  const rank = (file: string): number =>
+    focusFiles.includes(file) ? -2 : stems.has(stemOf(file)) ? -1 : (places.get(file) ?? 0);
   const roleOf = (file: string, place: number): Role => {
     if (focusFiles.includes(file)) return 'judged';
     if (place >= FILES_THAT_TRY_ALL) return 'reserve';
@@ -135,7 +135,7 @@ function rolesOf({ focusFiles = [] }: MeasureOptions, files: string[], changed: 
 
 function fleetOf(
   group: TestGroup,
-  { project, focusFiles = [] }: MeasureOptions,
+  { project, focusFiles = [], headStart }: MeasureOptions,
   { sandbox, instrumented, roles }: { sandbox: Sandbox; instrumented: string[]; roles: Map<string, Role> },
 ): Fleet {
   const subjects = group.files.map((file) =>
@@ -147,7 +147,9 @@ function fleetOf(
   });
   const fleet: Fleet = {
     subjects,
-    createDriver: () => createDriver({ project, sandbox, group, launch: launch!, instrumented }),
+    createDriver: () =>
+      headStart?.takeDriver(group) ??
+      createDriver({ project, sandbox, group, launch: launch!, instrumented }),
     expectsToRunAlone: group.runner === 'mocha' || group.runner === 'script' || group.runner === 'jasmine',
     canShare: (file) => shareable.includes(file),
   };

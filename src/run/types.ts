@@ -2,6 +2,7 @@ import type { Progress } from '../base/progress.ts';
 import type { Plan } from '../plan/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Mutant, TestRef } from '../report/types.ts';
+import type { HeadStart } from './head-start.ts';
 
 export interface RunOptions {
   project: Project;
@@ -26,6 +27,10 @@ export interface MeasureOptions extends RunOptions {
   /** When to stop, as from `Date.now()`. What is left is `unmeasured`. */
   deadline: number;
   cache: boolean;
+  /** The project's `fingerprint`, if it has been taken already. */
+  state?: string;
+  /** A sandbox, and perhaps a runner, that were started while the plan was made. */
+  headStart?: HeadStart;
 }
 
 export type Verdict = Pick<Mutant, 'status' | 'reason' | 'killedBy' | 'coveredBy'> & {
@@ -42,6 +47,8 @@ export interface Measurement {
   idleTests?: TestRef[];
   excludedTests: (TestRef & { reason: string })[];
   notices: string[];
+  /** Another run may find out more: the budget ran out, or something outside the project was amiss. */
+  isProvisional?: boolean;
 }
 
 export interface PlainRunOptions extends RunOptions {

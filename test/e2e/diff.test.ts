@@ -149,3 +149,48 @@ test('a budget too small to measure anything is exit 2 under a gate, never a pas
   expect(status).toBe(2);
   expect(report).toMatchObject({ score: null, passed: false, inconclusive: true });
 });
+
+describe('a second run', () => {
+  const runnerStarts = ({ stderr }) => stderr.match(/start vitest/g)?.length ?? 0;
+  const env = { NODE_DEBUG: 'testaudit' };
+
+  test('starts no runner if nothing has changed, and gives the same report', async () => {
+    const root = shopWith(weakTests);
+    const first = await audit(root, gate, { env });
+    const second = await audit(root, gate, { env });
+    // The new tests call a function that the base lacks, so they aren't run there.
+    expect([runnerStarts(first), runnerStarts(second)]).toEqual([1, 0]);
+    expect({ status: second.status, stdout: second.stdout }).toEqual({ status: 1, stdout: first.stdout });
+  });
+
+  test('follows a change of the gate, and then of the tests', async () => {
+    const root = shopWith(weakTests);
+    const statuses = [(await audit(root, gate)).status];
+    statuses.push((await audit(root, ['diff', '--fail-under', '1'])).status);
+    write(root, { 'test/discount.test.js': strongTests });
+    statuses.push((await audit(root, [...gate, '--base', 'HEAD~1'])).status);
+    expect(statuses).toEqual([1, 0, 0]);
+  });
+
+  test('measures what the first had no budget for', async () => {
+    const root = shopWith(strongTests);
+    await audit(root, [...gate, '--budget', '0']);
+    expect((await audit(root, gate)).report.score).toBe(100);
+  });
+});
+
+test('changed code that only the Vitest config runs is not called uncovered', async () => {
+  const root = shopWith(strongTests, {
+    'vitest.config.js':
+      "import { limit } from './src/limit.js';\nexport default { test: { testTimeout: limit(2) } };",
+    'src/limit.js': 'export const limit = (n) => n * 9000;',
+  });
+  write(root, {
+    'src/limit.js': 'export const limit = (n) => n + 9000;',
+    'src/discount.js': discount.replace('total / 2', 'total * 0.5'),
+  });
+  const { report } = await audit(root, ['diff']);
+  expect(report.mutants.filter(({ file }) => file === 'src/limit.js').map(({ reason }) => reason)).toContain(
+    "it runs in the runner's config or global set-up",
+  );
+});

@@ -28,6 +28,8 @@ const EVERY_RUNNER = {
   endless: {
     'count++ => count--': 'killed by counts (the test ran into an endless loop)',
     'isReady === true => false': 'killed by gets ready (the test waits for something that never happens)',
+    'seen.length >= items.length => false':
+      'killed by takes each in turn (the test ran into an endless loop)',
     'number > 100 => false': 'survived',
   },
   exit: {
@@ -71,7 +73,11 @@ const DIFFERENCES = {
   mocha: { unhandled: { 'size > 100 => true': 'survived' } },
   node: {
     exit: { 'problems > 0 => true': 'killed by goes on without problems (the test process ended)' },
-    endless: { 'isReady === true => false': 'killed by gets ready' },
+    endless: {
+      'isReady === true => false': 'killed by gets ready',
+      'seen.length >= items.length => false':
+        'killed by takes each in turn (the test ran into an endless loop)',
+    },
   },
 };
 

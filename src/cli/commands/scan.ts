@@ -3,6 +3,7 @@ import { defineCommand, EXIT } from '../command.ts';
 import { deliver } from '../deliver.ts';
 import { commentOption, reportOptions } from '../options.ts';
 import { warn } from '../terminal.ts';
+import { tuneCompiler } from '../tune.ts';
 
 export const scanCommand = defineCommand({
   name: 'scan',
@@ -26,6 +27,6 @@ export const scanCommand = defineCommand({
       return EXIT.passed;
     }
     const selection = selectPaths(options);
-    return deliver(await scanInParallel(selection), selection.project, args);
+    return deliver(await scanInParallel(selection, tuneCompiler), selection.project, args);
   },
 });

@@ -10,4 +10,6 @@ export interface SourceEvidence extends Pick<Report, 'excludedTests' | 'idleTest
   reaching: () => TestRef[];
   skipped: Skipped[];
   notices: string[];
+  /** Another run may find out more. */
+  isProvisional?: boolean;
 }

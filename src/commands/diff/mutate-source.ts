@@ -10,6 +10,7 @@ import type { Project } from '../../project/project.ts';
 import { testsReaching } from '../../reach/reach.ts';
 import type { Mutant, Report, TestRef } from '../../report/types.ts';
 import { planStore } from '../../run/cache.ts';
+import { startAhead } from '../../run/head-start.ts';
 import { measure } from '../../run/measure.ts';
 import type { MeasureOptions } from '../../run/types.ts';
 import type { SourceEvidence } from './evidence.ts';
@@ -20,7 +21,8 @@ import type { TestIndex } from './test-index.ts';
 export interface RunSettings {
   engine: Engine;
   deadline: number;
-  cache: boolean;
+  /** The project's fingerprint, unless nothing is to be cached. */
+  state?: string;
   shard?: Report['shard'];
   progress?: Progress;
 }
@@ -49,23 +51,48 @@ function untestedFunctions(mutants: Mutant[]): SourceEvidence['untested'] {
     .map(([first]) => ({ file: first!.file, line: first!.line, name: first!.function ?? '' }));
 }
 
+interface Scope {
+  edits: SourceEdit[];
+  changedTests: ChangedTests;
+  index: TestIndex;
+}
+
+const NOTHING = { mutants: [], untested: [], reaching: () => [], notices: [] };
+
 export async function mutateSource(
   project: Project,
-  { edits, changedTests, index }: { edits: SourceEdit[]; changedTests: ChangedTests; index: TestIndex },
-  { engine, shard, ...settings }: RunSettings,
+  scope: Scope,
+  settings: RunSettings,
 ): Promise<SourceEvidence> {
-  const store = settings.cache ? planStore(project) : undefined;
+  const { edits, changedTests } = scope;
   const targets = edits.length > 0 ? edits : sourceOfTests(project, changedTests);
-  const plan = await planMutation(project, targets, store);
-  const nothing = { codepaths: [], mutants: [], untested: [], reaching: () => [], skipped: [], notices: [] };
-  if (plan.mutants.length === 0)
-    return { ...nothing, codepaths: rateCodepaths(project, plan), skipped: plan.skipped };
-
-  const { certain, possible } = testsReaching(project, [...findTestFiles(project)], targets);
-  const changed = new Set([...changedTests.values()].flat());
+  if (targets.length === 0) return { ...NOTHING, codepaths: [], skipped: [] };
   const focusFiles = [...changedTests].flatMap(([{ model }, tests]) =>
     tests.length > 0 ? model.source.path : [],
   );
+  const { certain, possible } = testsReaching(project, [...findTestFiles(project)], targets);
+  const testFiles = [...new Set([...focusFiles, ...certain, ...possible])];
+  const headStart =
+    settings.engine === 'auto' && testFiles[0] !== undefined
+      ? startAhead(project, { edits: targets, testFiles, firstFile: testFiles[0] })
+      : undefined;
+  try {
+    const plan = await planMutation(project, targets, settings.state ? planStore(project) : undefined);
+    if (plan.mutants.length === 0)
+      return { ...NOTHING, codepaths: rateCodepaths(project, plan), skipped: plan.skipped };
+    return await runPlan({ project, plan, testFiles, focusFiles, headStart }, scope, settings);
+  } finally {
+    await headStart?.close();
+  }
+}
+
+async function runPlan(
+  work: Pick<MeasureOptions, 'project' | 'plan' | 'testFiles' | 'headStart'> & { focusFiles: string[] },
+  { edits, changedTests, index }: Scope,
+  { engine, shard, ...settings }: RunSettings,
+): Promise<SourceEvidence> {
+  const { project, plan, focusFiles } = work;
+  const changed = new Set([...changedTests.values()].flat());
   const isChangedTest = (test: TestRef): boolean =>
     focusFiles.includes(test.file) && changed.has(index.find(test)!);
   const chosen = new Map<string, TestRef[]>();
@@ -74,10 +101,8 @@ export async function mutateSource(
     engine === 'stryker' ? (await import('../../run/stryker/measure.ts')).measureWithStryker : measure;
   const measurement = await run({
     ...settings,
-    project,
-    plan,
-    testFiles: [...new Set([...certain, ...possible, ...focusFiles])],
-    focusFiles,
+    ...work,
+    cache: settings.state !== undefined,
     isFocusTest: isChangedTest,
     select: shard || testsAlone ? selector(chosen, shard, testsAlone ? isChangedTest : undefined) : undefined,
   });
@@ -98,6 +123,7 @@ export async function mutateSource(
     mutants,
     untested: untestedFunctions(mutants),
     reaching: () => mutants.flatMap((mutant) => mutant.coveredBy),
+    isProvisional: measurement.isProvisional,
     excludedTests: measurement.excludedTests,
     idleTests: measurement.idleTests?.filter(isChangedTest),
     // Source that the change left alone is only a yardstick here.

@@ -2,13 +2,13 @@
 import type { AuditedChangedFile } from '../../audit/types.ts';
 import { groupBy } from '../../base/group.ts';
 import { isCodeFile } from '../../base/paths.ts';
+import { once } from '../../base/remember.ts';
 import type { Change } from '../../change/types.ts';
-import { isTestSupport } from '../../discovery/product-source.ts';
+import { isProductSource, isTestSupport } from '../../discovery/product-source.ts';
 import { isTestFile } from '../../discovery/test-files.ts';
-import type { Test } from '../../model/types.ts';
-import { withOverlay, type Project } from '../../project/project.ts';
+import type { Subject, Test } from '../../model/types.ts';
+import { tryReadFile, withOverlay, type Project } from '../../project/project.ts';
 import { planStore } from '../../run/cache.ts';
-import { fingerprint } from '../../run/fingerprint.ts';
 import { runPlain } from '../../run/run-plain.ts';
 import type { PlainRun, PlainRunOptions } from '../../run/types.ts';
 import type { TestIndex } from './test-index.ts';
@@ -39,8 +39,24 @@ function baseUnderNewTests({ base, head, files }: Change): Project {
   );
 }
 
-async function runOrRecall(options: PlainRunOptions, useCache: boolean): Promise<PlainRun> {
-  const state = useCache ? fingerprint(options.project, process.env) : undefined;
+/** A test that plainly calls what the base doesn't have fails there, which takes no run to show. */
+function mayPassOnBase({ base, head, files }: Change): (test: Test) => boolean {
+  // Where the answer decides a gate, reading is not enough.
+  if (head.config.requireRed) return () => true;
+  const sources = files.filter(
+    ({ path, basePath = path }) => isProductSource(base, basePath) || isProductSource(head, path),
+  );
+  // All changed source is searched, since code may have moved behind the same entry point.
+  const oldText = once(() =>
+    sources.map(({ basePath }) => basePath && tryReadFile(base, basePath)).join('\n'),
+  );
+  const isNew = ({ file, names: [name = 'default'] }: Subject): boolean =>
+    name !== 'default' && sources.some(({ path }) => path === file) && !oldText().includes(name);
+  return (test) =>
+    test.expectsError || !test.calls.some(({ subject, isCertain }) => isCertain && isNew(subject));
+}
+
+async function runOrRecall(options: PlainRunOptions, state: string | undefined): Promise<PlainRun> {
   if (!state) return runPlain(options);
   const store = planStore(options.project);
   const key = JSON.stringify(['base run', state, options.testFiles]);
@@ -55,13 +71,19 @@ export async function checkRed(
   change: Change,
   files: AuditedChangedFile[],
   index: TestIndex,
-  { deadline, cache }: { deadline: number; cache: boolean },
+  { deadline, state }: { deadline: number; state?: string },
 ): Promise<RedCheck> {
-  const withNewTests = files.filter(({ added }) => [...added].some(couldFail));
+  const mayPass = mayPassOnBase(change);
+  const withNewTests = files.filter(({ added }) =>
+    [...added].some((test) => couldFail(test) && mayPass(test)),
+  );
   const testFiles = withNewTests.map(({ model }) => model.source.path);
   if (testFiles.length === 0) return { green: new Set() };
   const project = baseUnderNewTests(change);
-  const run = await runOrRecall({ project, testFiles, timeoutMs: deadline - Date.now() }, cache);
+  const run = await runOrRecall(
+    { project, testFiles, timeoutMs: deadline - Date.now() },
+    state && `${state} ${change.baseCommit}`,
+  );
   const added = new Set(withNewTests.flatMap((file) => [...file.added].filter(couldFail)));
   const broken = new Set(run.fileErrors.map(({ file }) => file));
   const rows = groupBy(

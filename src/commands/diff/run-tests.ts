@@ -14,16 +14,11 @@ export async function runTests(
   change: Change,
   scope: { edits: SourceEdit[]; changedTests: ChangedTests; index: TestIndex },
   options: DiffOptions,
+  state: string | undefined,
 ): Promise<{ source: SourceEvidence; green?: { tests: Set<Test>; severity: Severity } }> {
   const { mutation, rules, requireRed } = change.head.config;
-  const {
-    engine = mutation.engine,
-    budget = mutation.budget,
-    cache = true,
-    shard,
-    onProgress: progress,
-  } = options;
-  const settings = { engine, cache, shard, progress, deadline: Date.now() + budget * 1000 };
+  const { engine = mutation.engine, budget = mutation.budget, shard, onProgress: progress } = options;
+  const settings = { engine, state, shard, progress, deadline: Date.now() + budget * 1000 };
   const severity = requireRed ? 'error' : rules['passes-before-change']!.severity;
 
   // The base's run starts first, so that its runner loads while the mutants are planned.
@@ -36,10 +31,11 @@ export async function runTests(
   const source = await mutateSource(change.head, scope, settings).finally(() => redCheck);
   const red = await redCheck;
   if (!red || severity === 'off') return { source };
+  const green = { tests: red.green, severity };
   if (red.failure) {
     const cause = `The new tests could not be run on the base's source: ${red.failure}`;
     if (requireRed) throw new AuditError(cause, 'Mend that, raise --budget, or drop --require-red.');
-    source.notices.push(cause);
+    return { source: { ...source, notices: [...source.notices, cause], isProvisional: true }, green };
   }
-  return { source, green: { tests: red.green, severity } };
+  return { source, green };
 }

@@ -45,8 +45,12 @@ function threadsFor(project: Project, paths: string[]): number {
   return Math.min(availableParallelism(), MAX_THREADS, Math.ceil(likely.length / FILES_PER_THREAD));
 }
 
-/** An outcome for each test file at `paths`, in order. */
-export async function scanOnThreads(project: Project, paths: string[]): Promise<Outcome[]> {
+/** An outcome for each test file at `paths`, in order. `onParallel` is told if several threads are about to work. */
+export async function scanOnThreads(
+  project: Project,
+  paths: string[],
+  onParallel?: () => void,
+): Promise<Outcome[]> {
   const others = Array.from({ length: threadsFor(project, paths) - 1 }, () => attempt(startThread));
   const files = findTestFiles(project, paths);
   const taken = new Int8Array(new SharedArrayBuffer(files.length));
@@ -56,6 +60,7 @@ export async function scanOnThreads(project: Project, paths: string[]): Promise<
     taken,
     first: Math.floor((thread * files.length) / (others.length + 1)),
   });
+  if (others.length > 0) onParallel?.();
   const theirs = others.map(async (scan, index) => (await scan?.(shareOf(index + 1))) ?? []);
   const outcomes = [scanShare(shareOf(0)), ...(await Promise.all(theirs))];
   const byFile = new Map(outcomes.flat().map((outcome) => [outcome.path, outcome]));

@@ -165,7 +165,7 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
     : influenceOfAll(m, call.args) | (call.receiver ? influence(m, call.receiver) : 0);
   if (ref?.kind === 'product') {
     const args = call.args.map((argument) => plainData(argument));
-    m.run.calls.push({ span: spanOf(m, call.node), ref, callee, call, args });
+    m.run.calls.push({ span: spanOf(m, call.node), ref, callee, call, guard: m.guard, args });
   }
   if (!isProduct && callee.from & DOUBLE && !((callee.from | given) & OUTSIDE)) {
     return resultOf(m, callee, call, callee.from | given);

@@ -97,6 +97,7 @@ export interface ProductCall {
   ref: Ref;
   callee: Value;
   call: Call;
+  guard: Guard | undefined;
   args: ({ value: unknown } | undefined)[];
 }
 

@@ -62,6 +62,15 @@ export function groupTestFiles(project: Project, files: string[]): TestGroup[] {
   return [...groups.values()];
 }
 
+/** These are compiled and never run. */
+const TYPE_TEST = /\.((test|spec)-d|tst)\.[cm]?tsx?$/;
+
+export function groupsToMeasure(project: Project, testFiles: string[]): TestGroup[] {
+  // A configured command runs every test at once, and doesn't say which of them failed.
+  const isOneCommand = project.config.mutation.command && testFiles.length !== 1;
+  return groupTestFiles(project, isOneCommand ? ['.'] : testFiles.filter((file) => !TYPE_TEST.test(file)));
+}
+
 export function detectRunner(project: Project, file: string): Omit<TestGroup, 'files'> {
   const { command, runner: configured } = project.config.mutation;
   const plain = { program: '', args: [], nodeArgs: [], env: {} };

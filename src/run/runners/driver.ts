@@ -1,8 +1,10 @@
 // The one interface to all runners: make a pass over a test file, in the cheapest way that is asked for and possible.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { debuglog } from 'node:util';
 import { AuditError } from '../../base/errors.ts';
 import { relativePath } from '../../base/paths.ts';
+import { oneLine } from '../../base/text.ts';
 import type { Project } from '../../project/project.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { followHits } from '../worker/children.ts';
@@ -27,6 +29,8 @@ interface Listing {
 }
 
 export interface Driver {
+  /** Starts a runner that serves file after file, and doesn't wait for it. */
+  start(): void;
   /** Starts the runner if need be. Undefined if that takes until `until`. */
   list(until: number): Promise<Listing | undefined>;
   /** The unit that is loaded, ready for a replay. */
@@ -58,6 +62,7 @@ const NOTHING = {
   canReplay: false,
   canReload: false,
 };
+const log = debuglog('testaudit');
 let scratchFiles = 0;
 
 export function createDriver({ project, sandbox, group, launch, instrumented }: DriverOptions): Driver {
@@ -65,6 +70,8 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
   const absolute = (file: string): string => path.join(sandbox.root, file);
   const hostHitsFile = scratchFile();
   let program: Program | undefined;
+  /** Set until a runner that is starting has said that it is ready. */
+  let startedAt: number | undefined;
   let idleHost: Asking | undefined;
   let listing: (Listing & { needsTeardown: boolean }) | undefined;
   let session: (Asking & { kind: 'result'; unit: Unit }) | undefined;
@@ -102,6 +109,12 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
     program = idleHost = session = undefined;
   };
 
+  const start = (): void => {
+    if (program || launch.style !== 'host') return;
+    startedAt = performance.now();
+    program = begin(group.files, { hitsFile: hostHitsFile });
+  };
+
   const list: Driver['list'] = async (until) => {
     if (launch.style !== 'host') {
       return {
@@ -109,9 +122,11 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
         serial: !!launch.serial,
       };
     }
-    if (program) return listing;
-    program = begin(group.files, { hitsFile: hostHitsFile });
-    const event = await program.next(until);
+    if (program && startedAt === undefined) return listing;
+    start();
+    const event = await program!.next(until);
+    logSince(startedAt!, `start ${group.runner} in ${group.folder}`);
+    startedAt = undefined;
     if (event.kind === 'ready') {
       idleHost = event;
       const units = event.units.map((unit) => ({ ...unit, file: relativePath(sandbox.root, unit.file) }));
@@ -121,7 +136,7 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
         needsTeardown: event.needsTeardown,
       });
     }
-    const words = program.lastWords();
+    const words = program!.lastWords();
     end();
     if (event.kind !== 'exit') return undefined;
     if (event.status === 0) return { units: [], serial: false };
@@ -210,12 +225,15 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
   };
 
   return {
+    start,
     list,
     loaded: () => (session?.result.canReplay ? session.unit : undefined),
     async run(unit, order, mode, until) {
       const pass = { ...order, hitsFile: scratchFile() };
       const isOnce = launch.style === 'report' || launch.style === 'exit-code';
+      const began = performance.now();
       const run = await (isOnce ? runOnce(unit, pass, until) : runInSession(unit, pass, mode, until));
+      if (log.enabled) logSince(began, describePass(unit, order, run));
       if (isOnce) rmSync(`${pass.hitsFile}.json`, { force: true });
       return run;
     },
@@ -229,6 +247,17 @@ export function createDriver({ project, sandbox, group, launch, instrumented }: 
       end();
     },
   };
+}
+
+/** With NODE_DEBUG=testaudit, which shows where a slow audit spends its time. */
+function logSince(began: number, what: string): void {
+  log(`at ${Math.round(began)} ms, for ${Math.round(performance.now() - began)} ms: ${what}`);
+}
+
+function describePass({ file }: Unit, { mutant }: Partial<Pass>, { mode, tests }: Run): string {
+  const failed = tests.filter(({ status }) => status === 'failed');
+  const outcome = `${failed.length} of ${tests.length} failed ${oneLine(failed[0]?.message ?? '')}`;
+  return `${mode} ${file}, ${mutant ?? 'no mutant'}, ${outcome}`;
 }
 
 function couldNotStart({ runner, folder }: TestGroup, words: string): AuditError {

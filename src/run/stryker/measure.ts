@@ -66,6 +66,7 @@ export async function measureWithStryker(options: MeasureOptions): Promise<Measu
   const rest = await measure({ ...options, select: (id) => selected.has(id) && !settled.has(id) });
   return {
     ...rest,
+    isProvisional: rest.isProvisional || notices.length > 0,
     verdicts: new Map([...rest.verdicts, ...settled]),
     notices: [
       `Stryker's runner gave ${settled.size} of the ${selected.size} verdicts, and the default engine the rest.`,

@@ -8,6 +8,8 @@ const GRACE_MS = 8000;
 const SLOWDOWN = 4;
 const HIT_FACTOR = 100;
 const SPARE_HITS = 10_000;
+const PACED_HIT_FACTOR = 30;
+const SPARE_PACED_HITS = 200;
 
 /** Drivers whose modules were loaded under a mutant that may have left its mark on them. */
 const tainted = new WeakSet<Driver>();
@@ -27,10 +29,13 @@ export async function runOn(
   }
   if (Date.now() >= deadline || !(await driver.list(deadline))) throw new OutOfTime();
 
-  const times = (order.only ?? [...subject.tests.keys()]).map((index) => subject.tests.get(index)?.ms ?? 0);
+  const tests = (order.only ?? [...subject.tests.keys()]).flatMap((index) => subject.tests.get(index) ?? []);
   const limits = order.mutant !== undefined && {
     hitLimit: subject.hitCount * HIT_FACTOR + SPARE_HITS,
-    stallMs: STALL_MS + SLOWDOWN * times.reduce((a, b) => Math.max(a, b), 0),
+    pacedHitLimits: Object.fromEntries(
+      tests.map(({ index, hitCount = 0 }) => [index, hitCount * PACED_HIT_FACTOR + SPARE_PACED_HITS]),
+    ),
+    stallMs: STALL_MS + SLOWDOWN * tests.reduce((longest, { ms }) => Math.max(longest, ms), 0),
   };
   // With nothing to compare against, a first run may take half of what is left.
   const allowed =

@@ -63,7 +63,7 @@ export interface Subject {
   outcomes: Map<string, Outcome>;
 }
 
-export type Order = Omit<Pass, 'hitsFile' | 'skip' | 'hitLimit' | 'stallMs'>;
+export type Order = Omit<Pass, 'hitsFile' | 'skip' | 'hitLimit' | 'pacedHitLimits' | 'stallMs'>;
 
 /** A subject on a core. */
 export interface Bench {

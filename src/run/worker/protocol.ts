@@ -46,6 +46,8 @@ export interface Pass {
   record?: boolean;
   /** More hits than this, for longer than `stallMs`, are an endless loop. */
   hitLimit?: number;
+  /** The same by test, for a loop that waits in each round: it has few hits, and uses no CPU. */
+  pacedHitLimits?: Record<number, number>;
   /** A test that waits this long with nothing pending will never end. */
   stallMs?: number;
   /** Leave concurrency as the project has it, and say more about failures. */
@@ -69,6 +71,7 @@ export interface TestResult extends TestName {
   endless?: boolean;
   ms: number;
   hits: string[];
+  hitCount?: number;
 }
 
 export interface PassResult {

@@ -41,6 +41,7 @@ interface Running {
   index: number;
   started: number;
   hits: Set<string>;
+  hitsBefore: number;
   stopWatching?: () => void;
 }
 
@@ -82,12 +83,14 @@ export function startRecorder(pass: Pass): Recorder {
     startTest(index, abort) {
       collectChildHits();
       hits = new Set();
-      const onStall = (): void => {
-        endless = ENDLESS_WAIT;
-        abort?.(new Error(ENDLESS_WAIT));
+      const hitsBefore = hitCount;
+      const isLooping = (): boolean => hitCount - hitsBefore > (pass.pacedHitLimits?.[index] ?? Infinity);
+      const end = (reason: string): void => {
+        endless = reason;
+        abort?.(new Error(reason));
       };
-      const stopWatching = abort && stallMs ? watchForStall(stallMs, onStall) : undefined;
-      running.push({ index, started: now(), hits, stopWatching });
+      const stopWatching = abort && stallMs ? watchForStall(stallMs, isLooping, end) : undefined;
+      running.push({ index, started: now(), hits, hitsBefore, stopWatching });
     },
     endTest(index, name, reported, error) {
       collectChildHits();
@@ -107,6 +110,7 @@ export function startRecorder(pass: Pass): Recorder {
         endless: !!endless,
         ms,
         hits: [...(test?.hits ?? [])],
+        hitCount: test && hitCount - test.hitsBefore,
       });
       // Where a mutant hangs one test, it would probably hang the rest.
       const hangs = !!endless || (mutant !== undefined && TIMED_OUT.test(message ?? ''));
@@ -129,10 +133,13 @@ export function startRecorder(pass: Pass): Recorder {
   };
 }
 
-/** Calls back after `stallMs` with no work done and no new timer or socket open, or after a long wait anyway. */
-function watchForStall(stallMs: number, onStall: () => void): () => void {
+/**
+ * Ends a test after `stallMs` with no work done and no new timer or socket open, after twice that if it is
+ * looping, and after a long wait anyway.
+ */
+function watchForStall(stallMs: number, isLooping: () => boolean, end: (reason: string) => void): () => void {
   const before = activeResources();
-  const limit = now() + stallMs + LONGEST_BUSY_WAIT_MS;
+  const started = now();
   let quietLooks = 0;
   let cpuBefore = cpuMs();
   const timer = setInterval(() => {
@@ -141,7 +148,10 @@ function watchForStall(stallMs: number, onStall: () => void): () => void {
     const isWorking = cpuMs() - cpuBefore > IDLE_CPU_MS;
     cpuBefore = cpuMs();
     quietLooks = isWorking || activeResources().some(isNew) ? 0 : quietLooks + 1;
-    if (quietLooks === LOOKS_AT_A_WAITING_TEST || now() > limit) onStall();
+    const waited = now() - started;
+    if (waited > 2 * stallMs && isLooping()) end(ENDLESS_LOOP);
+    else if (quietLooks === LOOKS_AT_A_WAITING_TEST || waited > stallMs + LONGEST_BUSY_WAIT_MS)
+      end(ENDLESS_WAIT);
   }, stallMs / LOOKS_AT_A_WAITING_TEST).unref();
   return () => clearInterval(timer);
 }

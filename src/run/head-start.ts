@@ -1,0 +1,57 @@
+// Vitest takes as long to start as the mutants take to plan, and needs none of the instrumented code until it
+// runs a file. So the two go side by side.
+import { attempt } from '../base/attempt.ts';
+import { isCodeFile } from '../base/paths.ts';
+import type { SourceEdit } from '../change/types.ts';
+import { listFiles } from '../discovery/files.ts';
+import type { Project } from '../project/project.ts';
+import { testsReaching } from '../reach/reach.ts';
+import { groupsToMeasure, type TestGroup } from './runners/detect.ts';
+import { createDriver, type Driver } from './runners/driver.ts';
+import { launchOf } from './runners/launch.ts';
+import { openSandbox, type Sandbox } from './sandbox/sandbox.ts';
+
+export interface HeadStart {
+  sandbox: Sandbox;
+  /** The runner that was started, to the first that asks for one for its group. */
+  takeDriver(group: TestGroup): Driver | undefined;
+  close(): Promise<void>;
+}
+
+interface Scope {
+  edits: SourceEdit[];
+  testFiles: string[];
+  /** The one that will run first. */
+  firstFile: string;
+}
+
+/** The config is loaded at once, and what it runs of the changed code has to be seen. */
+function configMayRun(project: Project, edits: SourceEdit[], { args }: TestGroup): boolean {
+  if (project.config.mutation.runnerConfig || args.some(isCodeFile)) return true;
+  const configs = listFiles(project).filter(
+    (file) => /(^|\/)vite(st)?[.-][^/]*$/.test(file) && isCodeFile(file),
+  );
+  return testsReaching(project, configs, edits).certain.length > 0;
+}
+
+export function startAhead(project: Project, { edits, testFiles, firstFile }: Scope): HeadStart | undefined {
+  const group = groupsToMeasure(project, testFiles).find(({ files }) => files.includes(firstFile));
+  if (group?.runner !== 'vitest' || configMayRun(project, edits, group)) return undefined;
+  const sandbox = openSandbox(project);
+  const launch = attempt(() => launchOf(group, project.config.mutation, sandbox));
+  const instrumented = edits.map(({ path }) => path);
+  let driver = launch && createDriver({ project, sandbox, group, launch, instrumented });
+  driver?.start();
+  return {
+    sandbox,
+    takeDriver({ runner, folder }) {
+      const taken = runner === group.runner && folder === group.folder ? driver : undefined;
+      if (taken) driver = undefined;
+      return taken;
+    },
+    async close() {
+      await driver?.close();
+      sandbox.close();
+    },
+  };
+}
