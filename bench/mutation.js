@@ -1,10 +1,19 @@
 // Times `testaudit diff` beside Stryker on the same mutants, and compares their verdicts.
 //
-//   node bench/mutation.js CHECKOUT BASE [--runner vitest|jest] [--package FOLDER] [--runs N]
+//   node bench/mutation.js CHECKOUT BASE [--runner vitest|jest] [--workspace FOLDER] [--runs N]
 //
-// The checkout has its dependencies installed and nothing uncommitted. --package is where Stryker starts, in a
-// workspace. Run `npm run build` first.
-import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+// The checkout has its dependencies installed and nothing uncommitted. --workspace is the folder that holds the
+// packages of a Vitest workspace. Run `npm run build` first.
+import {
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
@@ -14,17 +23,48 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     runner: { type: 'string', default: 'vitest' },
-    package: { type: 'string', default: '.' },
+    workspace: { type: 'string' },
     runs: { type: 'string', default: '1' },
   },
 });
 const [checkout, base] = [realpathSync(positionals[0]), positionals[1]];
-const folder = path.resolve(checkout, values.package);
+const workspaceConfig = values.workspace && path.join(checkout, 'testaudit-bench.config.mjs');
 const STATUSES = { Killed: 'killed', Timeout: 'killed', Survived: 'survived', NoCoverage: 'uncovered' };
 
 const keyOf = (file, place, replacement) => `${file}:${place.join(':')}:${replacement}`;
 const keyOfOurs = ({ file, line, column, endLine, endColumn, replacement }) =>
   keyOf(path.join(checkout, file), [line, column, endLine, endColumn], replacement);
+
+/** Stryker takes one config. This one runs every package's tests on the source of the others, as testaudit does. */
+function withWorkspaceConfig(run) {
+  if (!workspaceConfig) return run();
+  const folders = readdirSync(path.join(checkout, values.workspace)).map((name) =>
+    path.join(checkout, values.workspace, name),
+  );
+  const alias = Object.fromEntries(
+    folders.map((folder) => [
+      JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).name,
+      `${folder}/src/index.ts`,
+    ]),
+  );
+  const projects = folders.map((root) => ({
+    extends: [`${root}/vitest.config.ts`].find(existsSync),
+    root,
+    resolve: { alias },
+    test: { name: path.basename(root) },
+  }));
+  writeFileSync(workspaceConfig, `export default ${JSON.stringify({ test: { projects } })};`);
+  // Stryker looks for Vitest at the root, where pnpm doesn't put it.
+  const link = path.join(checkout, 'node_modules/vitest');
+  const isMissing = !existsSync(link);
+  if (isMissing) symlinkSync(realpathSync(`${folders[0]}/node_modules/vitest`), link);
+  try {
+    return run();
+  } finally {
+    rmSync(workspaceConfig);
+    if (isMissing) rmSync(link);
+  }
+}
 
 function median(run) {
   const results = Array.from({ length: Number(values.runs) }, run).sort((a, b) => a.seconds - b.seconds);
@@ -39,7 +79,7 @@ function median(run) {
 function runStryker(mutants) {
   const scratch = mkdtempSync(path.join(tmpdir(), 'testaudit-bench-'));
   const inScratch = (name) => path.join(scratch, name);
-  const links = git(folder, 'ls-files', '-s')
+  const links = git(checkout, 'ls-files', '-s')
     .split('\n')
     .filter((line) => line.startsWith('120000'));
   const options = {
@@ -49,10 +89,7 @@ function runStryker(mutants) {
       import.meta.resolve(`@stryker-mutator/${values.runner}-runner`),
       ownFile('dist/stryker/plugin.js'),
     ],
-    mutate: mutants.map(
-      (m) =>
-        `${path.relative(folder, path.join(checkout, m.file))}:${m.line}:${m.column - 1}-${m.endLine}:${m.endColumn - 1}`,
-    ),
+    mutate: mutants.map((m) => `${m.file}:${m.line}:${m.column - 1}-${m.endLine}:${m.endColumn - 1}`),
     ignorePatterns: links.map((line) => `/${line.split('\t')[1]}`),
     disableTypeChecks: false,
     tsconfigFile: 'none.json',
@@ -60,7 +97,7 @@ function runStryker(mutants) {
     cleanTempDir: 'always',
     reporters: ['json'],
     jsonReporter: { fileName: inScratch('report.json') },
-    ...(values.package !== '.' && { inPlace: true }),
+    ...(workspaceConfig && { inPlace: true, vitest: { configFile: workspaceConfig } }),
   };
   const wanted = Object.fromEntries(mutants.map((mutant) => [keyOfOurs(mutant), mutant.id]));
   writeFileSync(options.configFile, '{}');
@@ -69,13 +106,13 @@ function runStryker(mutants) {
     JSON.stringify({ runner: values.runner, options, wanted, outcomesFile: inScratch('outcomes') }),
   );
   const env = { ...process.env, TESTAUDIT_STRYKER_ORDER: inScratch('order.json') };
-  const { seconds, stdout, stderr } = timedNode([ownFile('dist/stryker/host.js')], { cwd: folder, env });
+  const { seconds, stdout, stderr } = timedNode([ownFile('dist/stryker/host.js')], { cwd: checkout, env });
   if (!existsSync(inScratch('report.json'))) throw new Error(`Stryker failed:\n${stdout}${stderr}`);
   const { files } = JSON.parse(readFileSync(inScratch('report.json'), 'utf8'));
   rmSync(scratch, { recursive: true });
   const verdicts = Object.entries(files).flatMap(([file, result]) =>
     result.mutants.map(({ location: { start, end }, replacement, status }) => [
-      keyOf(path.join(folder, file), [start.line, start.column, end.line, end.column], replacement),
+      keyOf(path.join(checkout, file), [start.line, start.column, end.line, end.column], replacement),
       STATUSES[status] ?? status,
     ]),
   );
@@ -83,7 +120,7 @@ function runStryker(mutants) {
 }
 
 /** Writes the mutant into the file, and runs the tests that either tool could have meant with the plain runner. */
-function failsPlainly({ file, line, column, original, replacement, mutator, coveredBy }) {
+function runPlainly({ file, line, column, original, replacement, mutator, coveredBy }) {
   const absolute = path.join(checkout, file);
   const text = readFileSync(absolute, 'utf8');
   const start = text
@@ -92,21 +129,17 @@ function failsPlainly({ file, line, column, original, replacement, mutator, cove
     .reduce((offset, each) => offset + each.length + 1, column - 1);
   const code =
     /Block|Statement/.test(mutator) || /^(case|default)\b/.test(original) ? replacement : `(${replacement})`;
-  const tests = [...new Set(coveredBy.map((test) => path.join(checkout, test.file)))].filter((test) =>
-    test.startsWith(folder),
-  );
-  const modules = [folder, checkout]
-    .map((each) => path.join(each, 'node_modules'))
-    .find((each) => existsSync(path.join(each, values.runner)));
+  const tests = [...new Set(coveredBy.map((test) => path.join(checkout, test.file)))];
   const command =
     values.runner === 'jest'
-      ? [`${modules}/jest/bin/jest.js`, '--ci']
-      : [`${modules}/vitest/vitest.mjs`, 'run'];
+      ? ['node_modules/jest/bin/jest.js', '--ci']
+      : ['node_modules/vitest/vitest.mjs', 'run', ...(workspaceConfig ? ['--config', workspaceConfig] : [])];
+  const fails = () =>
+    timedNode([...command, '--coverage=false', ...tests], { cwd: checkout, timeout: 180_000 }).status !== 0;
+  if (fails()) return 'fails without it';
   try {
     writeFileSync(absolute, text.slice(0, start) + code + text.slice(start + original.length));
-    return (
-      timedNode([...command, '--coverage=false', ...tests], { cwd: folder, timeout: 180_000 }).status !== 0
-    );
+    return fails() ? 'fails' : 'passes';
   } finally {
     writeFileSync(absolute, text);
   }
@@ -122,10 +155,9 @@ const ours = median(() => {
 });
 if (!ours.report) throw new Error(ours.stderr);
 const rerun = median(() => runDiff(checkout, '--base', base));
-const inPackage = ours.report.mutants.filter(({ file }) => path.join(checkout, file).startsWith(folder));
-const stock = median(() => runStryker(inPackage));
+const stock = median(() => withWorkspaceConfig(() => runStryker(ours.report.mutants)));
 
-const shared = inPackage.filter((mutant) => stock.verdicts.has(keyOfOurs(mutant)));
+const shared = ours.report.mutants.filter((mutant) => stock.verdicts.has(keyOfOurs(mutant)));
 const differences = shared
   .map((mutant) => ({ mutant, stock: stock.verdicts.get(keyOfOurs(mutant)) }))
   .filter(({ mutant, stock }) => mutant.status !== stock)
@@ -133,7 +165,7 @@ const differences = shared
     mutant: `${mutant.file}:${mutant.line}:${mutant.column} ${mutant.replacement.slice(0, 40)}`,
     ours: mutant.status,
     stock,
-    plainRun: failsPlainly(mutant) ? 'fails' : 'passes',
+    plainRun: withWorkspaceConfig(() => runPlainly(mutant)),
   }));
 const rounded = (value) => Number(value.toFixed(2));
 console.log(

@@ -75,8 +75,7 @@ const DIFFERENCES = {
     exit: { 'problems > 0 => true': 'killed by goes on without problems (the test process ended)' },
     endless: {
       'isReady === true => false': 'killed by gets ready',
-      'seen.length >= items.length => false':
-        'killed by takes each in turn (the test ran into an endless loop)',
+      'seen.length >= items.length => false': 'killed by takes each in turn (the tests timed out)',
     },
   },
 };

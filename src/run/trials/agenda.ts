@@ -62,6 +62,14 @@ export function firstAttempt(subject: Subject, id: string): Job['kind'] {
   return replayableTests(subject, id).length > 0 ? 'replay' : 'confirm';
 }
 
+/** Whether the file is now to use dearer means than a replay on the mutant. */
+export function wouldConfirm(agenda: Agenda, subject: Subject, id: string): boolean {
+  return (
+    subject.role === 'judged' ||
+    !(isSpared(agenda.subjects, subject, id, 'confirm') || awaitsJudged(agenda, id))
+  );
+}
+
 export function* jobsOf(agenda: Agenda, subject: Subject): Generator<Job> {
   const { subjects, selected, underWay, ranks } = agenda;
   for (const mutant of subject.stage === 'read' ? subject.mutants : []) {
@@ -69,8 +77,8 @@ export function* jobsOf(agenda: Agenda, subject: Subject): Generator<Job> {
     const outcome = subject.outcomes.get(id);
     if (!selected?.has(id) || isSettled(outcome) || underWay.get(subject)?.has(id)) continue;
     const kind = outcome ? 'confirm' : firstAttempt(subject, id);
-    if (isSpared(subjects, subject, id, kind)) continue;
-    if (kind === 'confirm' && subject.role !== 'judged' && awaitsJudged(agenda, id)) continue;
+    if (kind === 'confirm' ? !wouldConfirm(agenda, subject, id) : isSpared(subjects, subject, id, kind))
+      continue;
     const isDead = subjects.some(({ outcomes }) => outcomes.get(id)?.status === 'killed');
     const delay = isDead ? ONLY_FOR_CREDIT : subject.outside.has(id) ? AT_IMPORT_TIME : 0;
     yield { mutant, kind, priority: delay + ranks.get(id)! };

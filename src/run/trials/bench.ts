@@ -1,6 +1,6 @@
 // Gives each pass its limits, which come from the run without a mutant, and keeps a session's modules clean.
 import type { Driver, Mode, Run } from '../runners/driver.ts';
-import { OutOfTime, replayableTests, type Order, type Subject } from './subject.ts';
+import { hasFailed, OutOfTime, RECENCY, replayableTests, type Order, type Subject } from './subject.ts';
 
 const STALL_MS = 400;
 /** Longer than the time limit that runners give a test, so that their own verdict comes first. */
@@ -52,6 +52,8 @@ export async function runOn(
   );
   if (run.cutShort === 'timeout' && until === deadline) throw new OutOfTime();
 
+  if (limits && !hasFailed(subject, run))
+    subject.passMs[run.mode] += RECENCY * (Date.now() - started - subject.passMs[run.mode]);
   if (run.mode === 'fresh' && !run.cutShort) startMs.set(driver, Date.now() - started - run.ms);
   if (run.mode !== 'replay') {
     const leavesMark = order.mutant !== undefined && replayableTests(subject, order.mutant).length === 0;

@@ -37,6 +37,8 @@ export interface Lane {
   fleet?: Fleet;
   driver?: Driver;
   subject?: Subject;
+  /** The runner that it left for another package's, kept because starting one is slow. */
+  parked?: { fleet: Fleet; driver: Driver };
   /** When it took up its subject. */
   since: number;
   isBusy: boolean;
@@ -99,7 +101,7 @@ function mayTake(schedule: Schedule, lane: Lane, subject: Subject): boolean {
   const holders = otherLanes(schedule, lane).filter((each) => each.subject === subject).length;
   if (holders === 0 || lane.subject === subject) return true;
   if (!fleet.canShare(subject.unit.file)) return false;
-  const runnerMs = lane.fleet === fleet ? 0 : RUNNER_START_MS;
+  const runnerMs = lane.fleet === fleet || lane.parked?.fleet === fleet ? 0 : RUNNER_START_MS;
   const startMs = subject.cheapest === 'fresh' ? 0 : subject.freshMs / 2 + runnerMs;
   return [...jobsOf(schedule, subject)].length * subject.jobMs > (holders + 1) * startMs;
 }

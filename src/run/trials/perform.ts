@@ -2,6 +2,7 @@
 import { AuditError } from '../../base/errors.ts';
 import { NOT_LISTED } from '../reasons.ts';
 import type { Driver } from '../runners/driver.ts';
+import { wouldConfirm } from './agenda.ts';
 import { checkRepeats, readBaseline } from './baseline.ts';
 import { runOn } from './bench.ts';
 import { findIdleTests } from './idle.ts';
@@ -14,18 +15,15 @@ import {
   type Schedule,
   type Task,
 } from './lanes.ts';
-import { Contended, newSubject, OutOfTime, refAt, type Bench, type Subject } from './subject.ts';
-import { confirm, replay } from './trial.ts';
-
-/** How much the latest trial counts in a file's average time. */
-const RECENCY = 0.3;
+import { Contended, newSubject, OutOfTime, RECENCY, refAt, type Bench, type Subject } from './subject.ts';
+import { confirm, replay, survivesReload } from './trial.ts';
 
 export async function perform(schedule: Schedule, lane: Lane, { subject, job }: Task): Promise<void> {
   const fleet = fleetOf(schedule, subject);
   const mayHaveNeighbours = !fleet.isSerial && schedule.lanes.length > 1;
   const undo = claim(schedule, subject, job);
   try {
-    const released = lane.fleet === fleet ? undefined : release(schedule, lane);
+    const released = lane.fleet === fleet ? undefined : changeFleet(schedule, lane, fleet);
     Object.assign(lane, { fleet, subject });
     await released;
     const driver = (lane.driver ??= fleet.createDriver());
@@ -50,17 +48,38 @@ export async function perform(schedule: Schedule, lane: Lane, { subject, job }: 
     if (error instanceof Contended) fleet.isSerial = true;
     else if (error instanceof AuditError) giveUp(fleet, error);
     else throw error;
+    await closeParked(schedule);
   } finally {
     if (typeof job === 'object') schedule.underWay.get(subject)!.delete(job.mutant.id);
     if (isOneTooMany(schedule, lane)) await release(schedule, lane);
   }
 }
 
-export async function release(schedule: Schedule, lane: Lane): Promise<void> {
-  const { driver } = lane;
-  lane.driver = lane.subject = lane.fleet = undefined;
+async function close(schedule: Schedule, driver: Driver | undefined): Promise<void> {
   for (const id of driver?.hostHits() ?? []) schedule.hostHits.add(id);
   await driver?.close();
+}
+
+export async function release(schedule: Schedule, lane: Lane): Promise<void> {
+  const { driver, parked } = lane;
+  lane.driver = lane.subject = lane.fleet = lane.parked = undefined;
+  await Promise.all([close(schedule, driver), close(schedule, parked?.driver)]);
+}
+
+/** A runner that has to work alone may hold a port or a database, so it is never parked. */
+async function changeFleet(schedule: Schedule, lane: Lane, next: Fleet): Promise<void> {
+  const { fleet, driver, parked } = lane;
+  if (next.isSerial || fleet?.isSerial) return release(schedule, lane);
+  const isBack = parked?.fleet === next;
+  lane.driver = isBack ? parked.driver : undefined;
+  lane.parked = fleet && driver && { fleet, driver };
+  if (!isBack) await close(schedule, parked?.driver);
+}
+
+async function closeParked(schedule: Schedule): Promise<void> {
+  const drivers = schedule.lanes.map(({ parked }) => parked?.driver);
+  for (const lane of schedule.lanes) lane.parked = undefined;
+  await Promise.all(drivers.map((driver) => close(schedule, driver)));
 }
 
 /** Keeps other lanes from the same task. Returns a function that gives it back undone. */
@@ -89,8 +108,21 @@ async function carryOut(schedule: Schedule, fleet: Fleet, bench: Bench, job: Tas
     const { id, probes } = job.mutant;
     // Where each run is dear, one that goes on past a kill saves many in the search for idle tests.
     const bail = !probes && !(subject.isFocus && subject.cheapest === 'fresh');
-    subject.outcomes.set(id, await (job.kind === 'replay' ? replay : confirm)(bench, { mutant: id, bail }));
+    const trial = { mutant: id, bail };
+    const looksSafe =
+      job.kind === 'replay' && wouldConfirm(schedule, subject, id) && expectsSurvival(subject);
+    const outcome =
+      (looksSafe && (await survivesReload(bench, trial))) ||
+      (await (job.kind === 'replay' ? replay : confirm)(bench, trial));
+    subject.outcomes.set(id, outcome);
+    if (job.kind === 'replay')
+      subject.survivalRate += RECENCY * (Number(outcome.status !== 'killed') - subject.survivalRate);
   }
+}
+
+/** A survivor needs a reload in any case, so where most survive, a replay first is time lost. */
+function expectsSurvival({ survivalRate, passMs }: Subject): boolean {
+  return survivalRate * passMs.replay > (1 - survivalRate) * passMs.reload && passMs.reload > 0;
 }
 
 /** The runner knows which of its projects run each file, if any does. */

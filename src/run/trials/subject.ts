@@ -57,6 +57,10 @@ export interface Subject {
   freshMs: number;
   /** What a trial has lately taken. */
   jobMs: number;
+  /** The same for one pass with a mutant. */
+  passMs: Record<Mode, number>;
+  /** The share of its latest mutants that a replay didn't kill. */
+  survivalRate: number;
   hitCount: number;
   /** The planned mutants that its tests reach, in the plan's order. */
   mutants: PlannedMutant[];
@@ -81,6 +85,9 @@ export class OutOfTime extends Error {}
 /** A failure may be due to tests that ran at the same time; the work is to be done again with none. */
 export class Contended extends Error {}
 
+/** How much the latest trial counts in a file's averages. */
+export const RECENCY = 0.3;
+
 const CONTENTION = /EADDRINUSE|EBUSY|SQLITE_BUSY|database is locked|deadlock detected/;
 
 export function newSubject(unit: Unit, { role, isFocus }: Pick<Subject, 'role' | 'isFocus'>): Subject {
@@ -100,6 +107,8 @@ export function newSubject(unit: Unit, { role, isFocus }: Pick<Subject, 'role' |
     warmMs: new Map(),
     freshMs: 0,
     jobMs: 0,
+    passMs: { replay: 0, reload: 0, fresh: 0 },
+    survivalRate: 0,
     hitCount: 0,
     mutants: [],
     outcomes: new Map(),

@@ -49,6 +49,16 @@ export async function replay(bench: Bench, { mutant, bail, tests }: Trial): Prom
     : confirm(bench, { mutant, bail, tests });
 }
 
+/** The first step of `confirm` alone. Undefined unless it shows that the mutant survives. */
+export async function survivesReload(bench: Bench, trial: Trial): Promise<Outcome | undefined> {
+  const { subject } = bench;
+  const run = await bench.run(
+    { mutant: trial.mutant, bail: true, only: testsToConfirmWith(subject, trial) },
+    'reload',
+  );
+  return !hasFailed(subject, run) && wasActive(run, trial.mutant) ? { status: 'survived' } : undefined;
+}
+
 export async function confirm(bench: Bench, trial: Trial): Promise<Outcome> {
   const { subject } = bench;
   if (subject.cheapest === 'fresh') return runFresh(bench, trial);
