@@ -45,6 +45,15 @@ describe('the mutants of a change', () => {
     expect(await editsOf(text)).toEqual(['1: body -> {}', '3: { b.n = a + 1; } -> {}', '4: a + 1 -> a - 1']);
   });
 
+  it('are also made inside a cast, which Stryker passes over, though not in constant data', async () => {
+    const text = "const sum = ((a + (b * 2 as number)) as unknown) as Sum;\nconst kinds = ['a'] as const;";
+
+    expect((await editsOf(text)).filter((edit) => !edit.endsWith('undefined'))).toEqual([
+      '1: a + (b * 2 as number) -> a - (b * 2 as number)',
+      '1: b * 2 -> b / 2',
+    ]);
+  });
+
   it('take in the whole of an expression that has one changed line', async () => {
     const text = 'const sum = a +\n  b; //+\nconst other = a * b;';
 

@@ -3,8 +3,8 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import type { Node } from '../../syntax/ast.ts';
-import { isStatement, type Source } from '../tree.ts';
+import { walk, type Node } from '../../syntax/ast.ts';
+import { dottedName, isStatement, type Source } from '../tree.ts';
 import type { MutantStore } from '../types.ts';
 import type { Fault } from './fault.ts';
 
@@ -15,7 +15,11 @@ interface Collector {
   mutants: { original: Range; mutatorName: string; replacementCode: string }[];
 }
 
-const STORED_FORMAT = 1;
+interface BabelFile {
+  program: { body: object[] };
+}
+
+const STORED_FORMAT = 2;
 /** Stryker compares every node with every range. */
 const MAX_RANGES = 20;
 const manifest = (): string =>
@@ -71,6 +75,22 @@ function rangesOf(source: Source, wanted: Set<Node>): Range[] {
   return ranges.length > MAX_RANGES ? [{ start: ranges[0]!.start, end: ranges.at(-1)!.end }] : ranges;
 }
 
+/**
+ * Stryker takes all of `value as Type` for a type, and the value may be a whole function. Each such value is
+ * given to it again as a statement of its own. What is cast `as const` is data, and stays left out.
+ */
+function exposeCastOperands({ program }: BabelFile): void {
+  const statements: object[] = [];
+  walk(program as Node, (node) => {
+    if (node.type !== 'TSAsExpression') return true;
+    const { expression, typeAnnotation: type } = node;
+    if (type.type === 'TSTypeReference' && dottedName(type.typeName) === 'const') return false;
+    statements.push({ type: 'ExpressionStatement', expression, loc: (expression as { loc?: unknown }).loc });
+    return true;
+  });
+  program.body.push(...statements);
+}
+
 async function listEdits(source: Source, ranges: Range[]): Promise<Edit[]> {
   const base = pathToFileURL(manifest());
   const load = async <T>(file: string): Promise<T> => (await import(new URL(file, base).href)) as T;
@@ -78,7 +98,7 @@ async function listEdits(source: Source, ranges: Range[]): Promise<Edit[]> {
     load<{ transformBabel: (...args: unknown[]) => void }>('dist/src/transformers/babel-transformer.js'),
     load<{ MutantCollector: new () => Collector }>('dist/src/transformers/mutant-collector.js'),
   ]);
-  const babel = createRequire(base)('@babel/parser') as { parse(text: string, options: object): unknown };
+  const babel = createRequire(base)('@babel/parser') as { parse(text: string, options: object): BabelFile };
   const isTypeScript = /\.[cm]?tsx?$/.test(source.path);
   const root = babel.parse(source.text, {
     sourceType: 'unambiguous',
@@ -93,6 +113,7 @@ async function listEdits(source: Source, ranges: Range[]): Promise<Edit[]> {
       'decoratorAutoAccessors',
     ],
   });
+  exposeCastOperands(root);
   // Babel also ends lines at U+2028 and U+2029, and counts columns from 0.
   const positionOf = (offset: number): object => {
     const lines = source.text.slice(0, offset).split(/\r\n|[\r\n\u2028\u2029]/);
