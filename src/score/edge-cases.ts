@@ -65,13 +65,16 @@ function untriedEdges(subject: SubjectEdges, cases: Case[]): Edge[] {
   });
 }
 
+/** An unknown check gets the benefit of the doubt. */
+export function isPinning({ skipped, strength }: Test): boolean {
+  return !skipped && (strength === 'strong' || strength === 'unknown');
+}
+
 export function edgeCaseGaps(project: Project, model: TestFile): (test: Test) => Gap[] {
   const known = new Map<Subject, SubjectEdges | undefined>();
   const subjectOf = ({ subject }: SubjectCall): SubjectEdges | undefined =>
     remember(known, subject, () => edgesOf(project, subject));
-  const checking = model.tests.filter(
-    (test) => !test.skipped && (test.strength === 'strong' || test.strength === 'unknown'),
-  );
+  const checking = model.tests.filter(isPinning);
   const cases = groupBy(
     checking.flatMap((test) => test.calls.filter(subjectOf).map((call) => ({ test, call }))),
     ({ call }) => subjectOf(call),

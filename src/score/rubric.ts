@@ -8,7 +8,8 @@ import type { Test } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
 import { mergeCosts, sum } from './costs.ts';
-import { edgeCaseGaps } from './edge-cases.ts';
+import { edgeCaseGaps, isPinning } from './edge-cases.ts';
+import { thinCasesGap } from './thin-cases.ts';
 
 /** What a weak test earns, and so the least that a strong one may: weakening must never pay. */
 const WEAK_CREDIT = 0.3;
@@ -89,9 +90,19 @@ export function rubricOf(
   const byStrength = groupBy(judged, (test) => (test.skipped ? 'none' : test.strength));
   const findingsOf = groupBy(findings, (finding) => finding.test);
   const gapsOf = edgeCaseGaps(project, model);
+  const pinning = model.tests.filter(isPinning);
+  const thinness = thinCasesGap(
+    project,
+    model,
+    groupCopies(pinning).map(([first]) => first!),
+  );
   const strongLosses = (test: Test): Loss[] => {
     const own = [...(findingsOf.get(test) ?? []), ...(findingsOf.get(undefined) ?? [])];
-    const gaps = gapsOf(test).map((gap): Loss => ({ ...gap, dimension: 'edgeCases', cause: 'edge-case' }));
+    const gaps = [...gapsOf(test), ...thinness].map((gap): Loss => ({
+      ...gap,
+      dimension: 'edgeCases',
+      cause: 'edge-case',
+    }));
     return capped([...own.flatMap((finding) => lossOf(finding, model.source.path)), ...gaps]);
   };
 

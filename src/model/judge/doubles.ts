@@ -2,7 +2,7 @@
 import type { Machine } from '../interpreter/machine.ts';
 import { numberOf, trace, type DoubleState } from '../interpreter/values.ts';
 import { definitionOf, nameIn, parsedModule } from '../product/declarations.ts';
-import { isNamesake, locate } from '../product/roles.ts';
+import { isNamesake, productImports } from '../product/roles.ts';
 import { shapesOf } from '../product/shapes.ts';
 import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { privateMemberIn } from './privacy.ts';
@@ -12,12 +12,7 @@ function replacesSubject(m: Machine, { replaces, record, name }: DoubleState): b
   if (replaces ? replaces.kind !== 'product' : !record.replaces) return false;
   if (record.module === undefined || isNamesake(m.file.path, record.module)) return true;
   const titles = m.run.title.split(/\W+/);
-  const usesRealCode = [
-    ...m.file.text.matchAll(/(?:from|require\(|import\()\s*['"]([.@~#][^'"]*)['"]/g),
-  ].some(([, specifier]) => {
-    const { id, role } = locate(m.project, m.file.path, m.file.path, specifier!);
-    return role === 'product' && !m.mocks.has(id);
-  });
+  const usesRealCode = productImports(m.project, m.file.path, m.file.text).some((id) => !m.mocks.has(id));
   return titles.includes(name) || !usesRealCode;
 }
 

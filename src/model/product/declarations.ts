@@ -203,6 +203,12 @@ export function subjectOf(project: Project, file: string, names: string[]): Subj
   return remember(subjects(project), definition, () => ({ file: definition.file, names: definition.names }));
 }
 
+/** The project file that a name at the top level of `file` is imported from, if it is. */
+export function importedFile(project: Project, file: string, name: string): string | undefined {
+  const entry = indexOf(project, file)?.locals.get(name);
+  return entry && 'specifier' in entry ? resolveImport(project, file, entry.specifier) : undefined;
+}
+
 /** As `definitionOf`, for a name at the top level of `file`, exported or not. */
 export function localDefinition(project: Project, file: string, names: string[]): Definition | undefined {
   const index = indexOf(project, file);

@@ -68,3 +68,10 @@ export function locate(project: Project, testFile: string, from: string, specifi
     : /^\.\/(test-?)?helpers?\b/.test(specifier);
   return { id, role: isNamedSo && !isNamesake(testFile, id) ? 'unread' : 'product', exists: false };
 }
+
+/** The modules of the product that a test file imports. */
+export function productImports(project: Project, testFile: string, text: string): string[] {
+  return [...text.matchAll(/(?:from|require\(|import\()\s*['"]([.@~#][^'"]*)['"]/g)]
+    .map(([, specifier]) => locate(project, testFile, testFile, specifier!))
+    .flatMap(({ id, role }) => (role === 'product' ? id : []));
+}
