@@ -190,6 +190,8 @@ function fewerCases({ before, after }: TestPair, evidence: Evidence): Weakening 
   if (was === undefined || is === undefined || is >= was || !after.test.parameterised) return undefined;
   const dropped = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()];
   const hasMoved = evidence.newChecks.size > 0;
+  // The rows of a table outside the test are not among its words.
+  if (dropped.length === 0 && evidence.product.size > 0) return undefined;
   if (hasMoved || leftWithProduct(evidence, dropped.join(' '))) return undefined;
   const message = `"${oneLine(after.test.title, 60)}" had ${was} cases and now has ${is}. Restore the others, and mend the code if they fail.`;
   return { at: after.test, message };

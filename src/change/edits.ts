@@ -4,7 +4,8 @@ import { groupBy } from '../base/group.ts';
 import { isProductSource } from '../discovery/product-source.ts';
 import { readFile, type Project } from '../project/project.ts';
 import type { Skipped } from '../report/types.ts';
-import { parse, type ParsedFile } from '../syntax/parse.ts';
+import { parseOnce, type ParsedFile } from '../syntax/parse.ts';
+import { redirectedImports } from './imports.ts';
 import { renamedDefinitions, renamedLocals, type Renames } from './renames.ts';
 import { diffTokens, type TokenDiff } from './token-diff.ts';
 import { statementTokens, textOf, type Naming, type Token } from './tokens.ts';
@@ -15,20 +16,21 @@ interface Versions {
   head?: ParsedFile;
   before: Unit[];
   after: Unit[];
+  /** The head's names that mean other code than they did. */
+  redirected?: Renames;
 }
 
 function parseIfThere(project: Project, file: string | undefined): ParsedFile | undefined {
   const text = file === undefined ? undefined : readFile(project, file);
-  return text === undefined ? undefined : parse(file!, text);
+  return text === undefined ? undefined : parseOnce(file!, text);
 }
 
-function baseUnits(base: Project, file: string | undefined): Unit[] {
+function parseBase(base: Project, file: string | undefined): ParsedFile | undefined {
   try {
-    const parsed = parseIfThere(base, file);
-    return parsed ? unitsOf(parsed.program) : [];
+    return parseIfThere(base, file);
   } catch (error) {
     // The change may be what repairs the file; all of it is then new.
-    if (error instanceof UnreadableFile) return [];
+    if (error instanceof UnreadableFile) return undefined;
     throw error;
   }
 }
@@ -90,14 +92,14 @@ function compareVersions(files: Versions[]): SourceEdit[] {
   );
   const origins = new Set(pairs.values());
 
-  return files.flatMap(({ head, before, after }) => {
+  return files.flatMap(({ head, before, after, redirected }) => {
     if (!head) return [];
     const definitions = after
       .filter((unit) => unit.name !== undefined)
       .map((unit) => {
         const origin = pairs.get(unit);
         const oldRuns = origin ? runsOf(origin, renames, renamedLocals(origin, unit)) : [];
-        return diffTokens(oldRuns, runsOf(unit, renames), unit.node.start);
+        return diffTokens(oldRuns, runsOf(unit, renames, redirected), unit.node.start);
       });
     // The order of bare statements is behaviour, so they are compared as one sequence, less those that moved file.
     const ownBefore = new Set(before);
@@ -108,10 +110,11 @@ function compareVersions(files: Versions[]): SourceEdit[] {
     const newStatements = after.filter(
       (unit) => unit.name === undefined && (!pairs.has(unit) || ownBefore.has(pairs.get(unit)!)),
     );
-    const runsOfAll = (units: Unit[]): Token[][] => units.flatMap((unit) => runsOf(unit, renames));
+    const runsOfAll = (units: Unit[], locals?: Renames): Token[][] =>
+      units.flatMap((unit) => runsOf(unit, renames, locals));
     const edit = editOf(head, [
       ...definitions,
-      diffTokens(runsOfAll(oldStatements), runsOfAll(newStatements), 0),
+      diffTokens(runsOfAll(oldStatements), runsOfAll(newStatements, redirected), 0),
     ]);
     return edit.lines.length + edit.deletions.length > 0 ? [edit] : [];
   });
@@ -123,7 +126,11 @@ export function findSourceEdits(change: Change): { edits: SourceEdit[]; skipped:
     if (!isProductSource(status === 'deleted' ? change.base : change.head, path)) return [];
     try {
       const head = parseIfThere(change.head, path);
-      return [{ head, before: baseUnits(change.base, basePath), after: head ? unitsOf(head.program) : [] }];
+      const base = parseBase(change.base, basePath);
+      const [before, after] = [base ? unitsOf(base.program) : [], head ? unitsOf(head.program) : []];
+      return [
+        { head, before, after, redirected: base && head && redirectedImports(change.head, base, head) },
+      ];
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;
       skipped.push({ path, reason: error.message });

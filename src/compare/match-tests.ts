@@ -78,16 +78,21 @@ function bonusFor(before: Homed, after: Homed): number {
     : 0;
 }
 
-/** An edit to a helper, a hook or a stored snapshot counts if it changes what the test checks. */
+/** An edit to a helper, a hook, a table or a stored snapshot counts if it changes what the test gives or checks. */
 function isEdited({ base, head }: Change, before: PlacedTest, after: PlacedTest): boolean {
   const substance = (project: Change['base'], { file, test }: PlacedTest): string =>
-    JSON.stringify([
-      test.fingerprint(),
-      test.skipped,
-      test.checks.map(({ text }) => text),
-      snapshotsOf(project, file)
-        .byTest.get(test)
-        ?.map(({ content }) => content),
-    ]);
+    JSON.stringify(
+      [
+        test.fingerprint(),
+        test.skipped,
+        test.cases,
+        test.calls.filter(({ start }) => test.start <= start && start < test.end).map(({ args }) => args),
+        test.checks.map(({ text }) => text),
+        snapshotsOf(project, file)
+          .byTest.get(test)
+          ?.map(({ content }) => content),
+      ],
+      (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
+    );
   return substance(base, before) !== substance(head, after);
 }

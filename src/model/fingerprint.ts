@@ -14,10 +14,22 @@ function tokenOf(node: Node): string {
   return node.type + operator + kind + (computed || prefix || async ? '+' : '') + (optional ? '?' : '');
 }
 
-/** Equal for code that differs only in formatting, quotes and comments. */
+/** A variable that the code declares itself goes by its number. */
+function localToken(node: Node, parent: Node | undefined, locals: Map<string, string>): string | undefined {
+  if (node.type !== 'Identifier' || !parent) return undefined;
+  const isName =
+    ('key' in parent && parent.key === node) || ('property' in parent && parent.property === node);
+  if (isName && !('computed' in parent && parent.computed)) return undefined;
+  const isDeclared = parent.type === 'VariableDeclarator' && parent.id === node;
+  if (isDeclared && !locals.has(node.name)) locals.set(node.name, `#${locals.size}`);
+  return locals.get(node.name);
+}
+
+/** Equal for code that differs only in formatting, quotes, comments and the names of its own variables. */
 export function fingerprintOf(nodes: (Node | undefined)[]): string {
   const tokens: string[] = [];
   const open: Node[] = [];
+  const locals = new Map<string, string>();
   for (const root of nodes) {
     if (!root) continue;
     walk(root, (node, parent) => {
@@ -25,7 +37,9 @@ export function fingerprintOf(nodes: (Node | undefined)[]): string {
       const isPlainTemplate = node.type === 'TemplateLiteral' && node.expressions.length === 0;
       const isKey =
         parent?.type === 'Property' && parent.key === node && !parent.computed && node.type === 'Literal';
-      const token = isKey ? String(node.value) : tokenOf(isPlainTemplate ? node.quasis[0]! : node);
+      const token = isKey
+        ? String(node.value)
+        : (localToken(node, parent, locals) ?? tokenOf(isPlainTemplate ? node.quasis[0]! : node));
       if (token === '') return false;
       tokens.push(token);
       open.push(node);

@@ -1,5 +1,6 @@
 // Runs each declared test between its hooks, as a runner would, and writes down what it did.
 import { once } from '../base/remember.ts';
+import { noteStatefulCall } from './effects/variables.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { callValue } from './interpreter/calls.ts';
 import { lend } from './interpreter/lending.ts';
@@ -100,6 +101,11 @@ function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase
     const node = closure?.node ?? m.file.program;
     settle(callValue(m, callback, { node, name: '', args: given, nodes: [], receiver }));
     if (closure && phase === 'test') noteExpectedTypeErrors(m, closure);
+  } else if (phase === 'hook' && callback.ref?.kind === 'product' && callback.ref.madeBy === undefined) {
+    // `beforeEach(resetStore)`
+    const call = { node: m.file.program, name: callback.ref.path.at(-1) ?? '', args: [], nodes: [] };
+    noteStatefulCall(m, call.node, callback, call);
+    callValue(m, callback, call);
   } else {
     // It is wrapped in, or made by, something that we don't read.
     lend(m, callback, { kind: 'library', name: '' });

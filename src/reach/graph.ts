@@ -5,7 +5,7 @@ import { UnreadableFile } from '../base/errors.ts';
 import { isCodeFile } from '../base/paths.ts';
 import { isProductSource } from '../discovery/product-source.ts';
 import { perProject, readFile, type Project } from '../project/project.ts';
-import { parse } from '../syntax/parse.ts';
+import { parseOnce } from '../syntax/parse.ts';
 import { resolveImport } from '../syntax/resolve.ts';
 import { outlineOf, type Link, type ModuleOutline, type Part } from './module.ts';
 
@@ -31,7 +31,7 @@ const modules = perProject(
 function readOutline(project: Project, file: string): ModuleOutline | undefined {
   try {
     const text = isCodeFile(file) ? readFile(project, file) : undefined;
-    return text === undefined ? undefined : outlineOf(parse(file, text));
+    return text === undefined ? undefined : outlineOf(parseOnce(file, text));
   } catch (error) {
     if (error instanceof UnreadableFile) return undefined;
     throw error;

@@ -75,3 +75,13 @@ test('suppressing a change rule is itself a loosening of the gate', () => {
   const edits = { 'a.test.ts': file('// testaudit-ignore removed-test: covered end to end', WEAK) };
   expect(rulesIn(newFindings(changeAuditOf(BASE, edits)))).toEqual(['loosened-gate']);
 });
+
+test('a row added to a table outside the test edits that test', () => {
+  const table = (rows) =>
+    file(
+      `const ids = [${rows}];`,
+      "test.each(ids)('loads %i', (id) => { expect(load(id)).toEqual({ id }); });",
+    );
+  const base = { ...BASE, 'a.test.ts': table('1, 2') };
+  expect(summaryOf({ 'a.test.ts': table('1, 2, 3') }, base).edited).toEqual(['loads %i']);
+});

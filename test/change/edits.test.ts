@@ -157,3 +157,33 @@ test('a source file with a syntax error is skipped with its place', () => {
     skipped: [{ path: 'src/a.js', reason: expect.stringContaining('2:7') }],
   });
 });
+
+describe('an import whose source changes', () => {
+  const user = (from) =>
+    `import { hash } from '${from}';\nexport const id = 1;\nexport const key = (text) => hash(text);`;
+  const files = {
+    'src/strong.ts': 'export const hash = (text) => text + 1;',
+    'src/weak.ts': 'export const hash = (text) => text;',
+    'src/index.ts': "export { hash } from './strong';",
+  };
+  const editsFor = (before, after) =>
+    editsBetween({ ...files, 'src/a.ts': user(before) }, { 'src/a.ts': user(after) }).edits;
+
+  test.each([
+    ['./strong', './weak'],
+    ['./strong', 'ohash'],
+  ])('from %s to %s changes the lines that use it', (before, after) => {
+    expect(editsFor(before, after)).toEqual([
+      { path: 'src/a.ts', lines: [{ start: 3, end: 3 }], deletions: [] },
+    ]);
+  });
+
+  test.each([
+    ['./index', './strong'],
+    ['./strong', './strong.js'],
+    ['crypto', 'node:crypto'],
+    ['lodash', 'lodash-es'],
+  ])('from %s to %s changes nothing', (before, after) => {
+    expect(editsFor(before, after)).toEqual([]);
+  });
+});

@@ -13,7 +13,7 @@ export function welcome(address: string, mailer) { mailer.send(address); mailer.
 export function gross(net: number, rate: number) { return Math.round(net * (1 + rate) * 100) / 100; }
 export function tax(net: number) { return net / 5; }
 export function withTax(net: number) { return net + tax(net); }
-export class Cart { private lines = []; _cache = {}; add(item) { this.lines.push(item); } count() { return this.lines.length; } }
+export class Cart { private lines = []; _cache = {}; size = 0; add(item) { this.lines.push(item); } count() { return this.lines.length; } }
 `;
 const NAMES =
   'total, search, parseUser, eligible, activeUser, load, guard, welcome, gross, tax, withTax, Cart, run, each, app, Button';

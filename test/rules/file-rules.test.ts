@@ -100,6 +100,7 @@ const CASES = {
         'a counter for unique names',
         `let id = 0; const next = () => \`hat-\${id++}\`; ${tests('const item = next(); expect(order(item).item).toBe(item);', 'const item = next(); expect(order(item)).toMatchObject({ item });')}`,
       ],
+      ['a module whose reset is the hook', `beforeEach(clearUsers); ${USERS}`],
       ['doubles that a hook clears', `afterEach(() => vi.clearAllMocks()); ${SENDS}`],
       ['doubles that the runner clears', SENDS, vitestConfig('clearMocks: true')],
       ['doubles under Vitest 5', SENDS, { 'package.json': '{ "devDependencies": { "vitest": "^5.0.0" } }' }],
@@ -129,6 +130,10 @@ const CASES = {
         ),
       ],
       [
+        'a spy that is disposed of',
+        tests(`using spy = vi.spyOn(Math, 'random').mockReturnValue(0); ${CHECK}`),
+      ],
+      [
         'a clean-up callback',
         tests(`vi.useFakeTimers(); onTestFinished(() => vi.useRealTimers()); ${CHECK}`),
       ],
@@ -148,6 +153,10 @@ const CASES = {
   },
   'real-time-wait': {
     reports: [
+      [
+        'a loop that spins on the clock',
+        tests(`const end = Date.now() + 200; while (Date.now() < end); ${CHECK}`),
+      ],
       ['a sleep as long as the product says', tests(SLEEP.replace('100', 'double(50) + 10') + CHECK)],
       [
         'a sleep in a helper',
@@ -190,6 +199,10 @@ const CASES = {
   },
   'duplicate-test': {
     reports: [
+      [
+        'a copy with a renamed variable',
+        tests('const a = double(2); expect(a).toBe(4);', 'const b = double(2); expect(b).toBe(4);'),
+      ],
       [
         'a copy in a suite that sets nothing up',
         `${tests(CHECK)} describe('again', () => { ${tests(CHECK)} });`,

@@ -9,7 +9,7 @@ import type { SharedVariable, VariableUse } from '../types.ts';
 
 const RESETTING = /^_*(clear|reset|empty|flush|truncate|restore|purge|wipe)/;
 const CHANGING =
-  /^(add|append|insert|push|pop|enqueue|dequeue|put|set|save|store|create|update|remove|delete|register|unregister|increment|decrement|toggle|deposit|withdraw|dispatch|log[iI]n|log[oO]ut)([A-Z_]|$)/;
+  /^(add|append|insert|push|pop|enqueue|dequeue|put|set|save|store|create|update|remove|delete|register|unregister|increment|decrement|toggle|next|deposit|withdraw|dispatch|log[iI]n|log[oO]ut)([A-Z_]|$)/;
 /** What these write is a cache or a counter, which no caller is meant to notice. */
 const ASKING =
   /^_*(get|find|is|has|to|read|load|fetch|resolve|parse|safeParse|validate|compile|render|format|lookup|generate|init)/;

@@ -13,7 +13,7 @@ import { noteRace, noteSleep } from '../effects/waits.ts';
 import { noteContact } from '../judge/contact.ts';
 import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
 import { callBuiltin, callMethod } from '../libraries/builtins.ts';
-import { callDouble } from '../libraries/doubles.ts';
+import { callDouble, noteCannedObject } from '../libraries/doubles.ts';
 import { callPromiseMethod } from '../libraries/promises.ts';
 import { callKnownLibrary } from '../libraries/index.ts';
 import { hasHelperName } from '../product/roles.ts';
@@ -21,6 +21,8 @@ import { construct, constructBase } from './classes.ts';
 import { evaluate, evaluateList, evaluateMember } from './expressions.ts';
 import { lend } from './lending.ts';
 import { isAtHome, MAX_STEPS, postpone, spanOf, type Frame, type Host, type Machine } from './machine.ts';
+import { dottedName, getMember } from './members.ts';
+import { unary } from './operators.ts';
 import { childScope, declarers, destructure, partOf } from './scopes.ts';
 import { withShortcut } from './shortcuts.ts';
 import { executeAll, giveBack } from './statements.ts';
@@ -68,6 +70,7 @@ export function evaluateCall(
     ? spreadArguments(evaluateList(m, nodes))
     : nodes.map((argument) => evaluate(m, argument));
 
+  if (node.type === 'TaggedTemplateExpression' && callee.closure) call.args.unshift({ from: 0 });
   const { site, entry } = m;
   if (isAtHome(m, node)) m.site = node;
   if (m.scope.source === m.file) m.entry = node;
@@ -123,6 +126,12 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
     const listed = call.args[1] && (call.args[1].heap?.items ?? [partOf(m, call.args[1])]);
     const args = name === 'call' ? call.args.slice(1) : (listed ?? []);
     const method = receiver.ref?.path.at(-1) ?? '';
+    if (receiver.ref?.kind === 'global' && receiver.ref.path.at(-2) === 'prototype')
+      return callBorrowed(
+        m,
+        receiver,
+        amend(call, { name: method, args, receiver: call.args[0] ?? nothing }),
+      );
     if (!receiver.closure && receiver.ref?.kind !== 'global')
       lend(m, call.args[0] ?? nothing, { kind: 'product', name });
     return callValue(
@@ -138,6 +147,14 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
     callMethod(m, callee, call) ??
     callOutside(m, callee, call)
   );
+}
+
+/** `Array.prototype.slice.call(list)` is `list.slice()`. */
+function callBorrowed(m: Machine, method: Value, call: Call): Value {
+  const self = call.receiver!;
+  if (dottedName(method.ref) === 'Object.prototype.toString') return unary(m, 'typeof', self);
+  const shifted = amend(call, { nodes: call.nodes.slice(1) });
+  return callValue(m, getMember(m, self, call.name, call.node), shifted);
 }
 
 function bind(target: Value, { args: [self, ...bound] }: Call): Value {
@@ -176,6 +193,9 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
   if (isProduct) noteEntropyInput(m, callee, call);
   noteSleep(m, callee, call);
   const host: Host = { kind: isProduct || callee.from & PRODUCT ? 'product' : 'library', name: call.name };
+  if (isProduct && call.isNew) {
+    for (const { heap } of call.args) if (heap && !heap.standsIn) noteCannedObject(m, heap);
+  }
   const began = m.epoch++;
   const firstAssertion = m.run.assertions.length;
   for (const value of call.args) lend(m, value, host, began);

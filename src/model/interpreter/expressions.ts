@@ -2,6 +2,7 @@ import type { Node, ObjectExpression, TemplateLiteral } from '../../syntax/ast.t
 import { noteAssignment } from '../effects/globals.ts';
 import { noteMutation } from '../effects/variables.ts';
 import { nameDouble } from '../libraries/doubles.ts';
+import { nameIn } from '../product/declarations.ts';
 import { evaluateCall } from './calls.ts';
 import { defineClass } from './classes.ts';
 import { evaluateJsx } from './jsx.ts';
@@ -62,7 +63,7 @@ export function evaluate(m: Machine, node: Node): Value {
     case 'TemplateLiteral':
       return evaluateTemplate(m, node);
     case 'AwaitExpression':
-      return awaited(m, evaluate(m, node.argument));
+      return evaluateAwait(m, node.argument);
     case 'ChainExpression':
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
@@ -150,13 +151,29 @@ function isCastToAny(node: Node): boolean {
   return node.type === 'TSAsExpression' && node.typeAnnotation.type === 'TSAnyKeyword';
 }
 
+function evaluateAwait(m: Machine, node: Node): Value {
+  const value = evaluate(m, node);
+  // Awaiting a list doesn't wait for the promises in it.
+  const isMapped =
+    node.type === 'CallExpression' &&
+    node.callee.type === 'MemberExpression' &&
+    nameIn(node.callee.property) === 'map';
+  return isMapped && value.heap?.items ? value : awaited(m, value);
+}
+
 export function awaited(m: Machine, value: Value): Value {
   settle(value);
   if (m.helpers.length <= 1) m.run.awaits++;
   m.frame.resumedAt ??= m.run.assertions.length;
   if (value.api) return value;
   const type = value.type === 'promise' ? undefined : value.type;
-  return amend(value, { type, awaited: true, pending: undefined, attempts: undefined });
+  return amend(value, {
+    type,
+    awaited: true,
+    pending: undefined,
+    attempts: undefined,
+    ifDiscarded: value.query ? undefined : value.ifDiscarded,
+  });
 }
 
 /** Guards for the two arms of a branch. */

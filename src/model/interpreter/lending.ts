@@ -9,7 +9,8 @@ import { amend, CAUGHT, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from '
 export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen?: Set<Value>): void {
   if (value.known) return;
   settle(value);
-  if (value.from & CAUGHT) handOn(m, value);
+  handOn(m, value);
+  if (value.heap && value.heap.from & CAUGHT) m.run.passesErrorOn = true;
   if (value.query && host.kind === 'library') value.query.implicit = true;
   if (value.double) lendDouble(m, value.double);
   value.api?.lent?.(m, host);
@@ -40,9 +41,10 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
   }
 }
 
-/** A `catch` that stores or passes on its error has not absorbed it. */
+/** A `catch` that passes on its error has not absorbed it. */
 export function handOn(m: Machine, error: Value): void {
   if (!(error.from & CAUGHT)) return;
+  m.run.passesErrorOn = true;
   for (const guard of guardsOf(m.guard)) if (guard.kind === 'catch') guard.escalates = true;
 }
 

@@ -57,6 +57,8 @@ export interface Guard {
   twin?: Guard;
   /** It throws, fails or skips the test, or hands an error on. */
   escalates?: boolean;
+  /** It is a `catch` that notes its error in a variable or a list, for a later line to look at. */
+  stores?: boolean;
   /** The test only ends once this callback has run. */
   signals?: boolean;
   host?: Host;
@@ -136,6 +138,8 @@ export interface Run {
   shared?: Value;
   cleanUps: Value[];
   hasSubtests?: boolean;
+  /** An error that was caught is thrown again, returned, or given to code that we don't read. */
+  passesErrorOn?: boolean;
   lastDouble?: Value;
   title: string;
 }
@@ -203,6 +207,7 @@ export function newRun(parent: Run | undefined, title: string): Run {
     skip: undefined,
     shared: undefined,
     hasSubtests: undefined,
+    passesErrorOn: undefined,
     lastDouble: undefined,
     exercised: parent?.exercised,
     borrowed: parent?.borrowed,
@@ -267,6 +272,8 @@ export function guardsOf(guard: Guard | undefined): Guard[] {
 
 /** Notes that the code now running fails or skips the test, or hands an error on. */
 export function escalate(m: Machine): void {
+  if (m.guard?.kind === 'dead') return;
+  m.run.passesErrorOn = true;
   for (const guard of guardsOf(m.guard)) {
     if (guard === m.guard || guard.kind === 'catch') guard.escalates = true;
   }

@@ -5,6 +5,7 @@ import { noteMutation } from '../effects/variables.ts';
 import { doubleOf, lendDouble, memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
 import { shouldChain } from '../libraries/expect.ts';
 import { globalValue, libraryValue } from '../libraries/index.ts';
+import { declarationsOf, shapesOf } from '../product/shapes.ts';
 import { invoke } from './calls.ts';
 import { lend } from './lending.ts';
 import { spanOf, type Machine, type Run } from './machine.ts';
@@ -45,7 +46,8 @@ export function placeOf(value: Value, name: string): string | undefined {
 
 function overrideOf(m: Machine, value: Value, name: string): Value | undefined {
   const { ref } = value;
-  if (dottedName(ref) === 'process.env') return m.run.overrides.get(`${m.epoch} ${name}`);
+  const written = m.run.overrides.get(`${m.epoch} ${placeOf(value, name)}`);
+  if (written || dottedName(ref) === 'process.env') return written;
   const inherited = ref?.madeBy === ref?.path.length && ref && [ref.module, ...ref.path, 'prototype', name];
   for (let run: Run | undefined = m.run; run; run = run.parent) {
     const found =
@@ -142,6 +144,22 @@ export function loosen(heap: Heap, added: Value[], from: number): void {
   heap.from |= from;
 }
 
+/** No setter or decorator can change what is written there. */
+function isPlainField(m: Machine, owner: Value, name: string): boolean {
+  if (dottedName(owner.ref) === 'process.env') return true;
+  if (owner.via?.kind !== 'call' || !owner.via.call.isNew) return false;
+  const shapes = shapesOf(m.project, owner);
+  const declared = declarationsOf(shapes, name);
+  const mayIntercept = shapes.some(({ source, node }) =>
+    /\bextends\b|Proxy|defineProperty|@\w|freeze|[oO]bservable/.test(source.text.slice(node.start, node.end)),
+  );
+  return (
+    !mayIntercept &&
+    declared.length > 0 &&
+    declared.every(({ node }) => /^(PropertyDefinition|TSParameterProperty)$/.test(node.type))
+  );
+}
+
 /** Remembers what the test puts on something that we don't run, where reading it back can't give anything else. */
 function noteReplacement(m: Machine, target: Value, name: string, value: Value, node: Node): void {
   const { ref, via } = target;
@@ -150,9 +168,9 @@ function noteReplacement(m: Machine, target: Value, name: string, value: Value, 
   else if (value.closure && isInstance && !name.startsWith('on') && !m.guard) {
     const record = { ...spanOf(m, node), kind: 'stub', name } as const;
     replaceMember(m, target, name, doubleOf(record, { implementation: value }));
-  } else if (value.known && dottedName(ref) === 'process.env' && m.phase === 'test' && !m.guard) {
+  } else if (value.known && m.phase === 'test' && !m.guard && isPlainField(m, target, name)) {
     m.run.overrides.set(
-      `${m.epoch} ${name}`,
+      `${m.epoch} ${placeOf(target, name)}`,
       amend(value, { via: { kind: 'member', of: nothing, name, epoch: m.epoch } }),
     );
     m.overriddenNames.add(name);

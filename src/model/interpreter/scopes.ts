@@ -6,7 +6,7 @@ import { globalValue } from '../libraries/index.ts';
 import { lendDouble, nameDouble } from '../libraries/doubles.ts';
 import { evaluate, keyOf } from './expressions.ts';
 import { guardsOf, type Binding, type Machine, type Scope } from './machine.ts';
-import { assignMember, getMember } from './members.ts';
+import { assignMember, changeSourcesOf, getMember } from './members.ts';
 import {
   amend,
   array,
@@ -104,7 +104,10 @@ export const assign: Binder = (m, id, value) => {
   binding.mutable = true;
   binding.load = undefined;
   const { guard } = m;
-  if (guard?.kind === 'catch' && guard !== binding.guard) guard.escalates = true;
+  if (guard?.kind === 'catch' && guard !== binding.guard) {
+    // A later test, or a hook after all of them, may look at a shared variable.
+    guard[binding.shared ? 'escalates' : 'stores'] = true;
+  }
   if (guard?.deferred && guard !== binding.guard) binding.volatileAt = -1;
   if (binding.captured) expose(m, value);
   if (binding.volatileAt !== undefined && !guard?.deferred) value = blur(value, PRODUCT | RESULT);
@@ -143,7 +146,7 @@ export function destructure(m: Machine, pattern: Node, value: Value, bind: Binde
       return;
     }
     case 'MemberExpression':
-      return assignMember(m, evaluate(m, pattern.object), keyOf(m, pattern), value, pattern);
+      return assignTo(m, pattern, value);
     case 'TSParameterProperty':
       return destructure(m, pattern.parameter, value, (_, id, part) => {
         bind(m, id, part);
@@ -154,6 +157,14 @@ export function destructure(m: Machine, pattern: Node, value: Value, bind: Binde
     case 'TSTypeAssertion':
       return destructure(m, pattern.expression, value, bind);
   }
+}
+
+function assignTo(m: Machine, member: Node & { type: 'MemberExpression' }, value: Value): void {
+  const target = evaluate(m, member.object);
+  const key = member.computed ? evaluate(m, member.property) : undefined;
+  // Whoever chose the key has a say in what the object holds.
+  if (key && !key.known) changeSourcesOf(target, influence(m, key));
+  assignMember(m, target, key ? key.known && String(key.known.value) : keyOf(m, member), value, member);
 }
 
 /** Some part of the value; we can't tell which. */

@@ -38,6 +38,7 @@ export function execute(m: Machine, node: Node): Completion {
         if (id.typeAnnotation || (value.closure && id.type === 'Identifier' && id.name.startsWith('_')))
           noteTypeCheck(m, node, id);
         destructure(m, id, value, bind);
+        if (node.kind.endsWith('using')) value.double?.undo?.(m, node);
       }
       return 'next';
     case 'ReturnStatement':
@@ -115,6 +116,7 @@ function executeDead(m: Machine, statements: Node[], reason: string): void {
 export function giveBack(m: Machine, value: Value): void {
   const { frame, guard } = m;
   if (guard?.kind === 'catch' && value !== nothing && guard !== frame.guard) guard.escalates = true;
+  if (m.helpers.length === 1 && influence(m, value) & CAUGHT) m.run.passesErrorOn = true;
   const control = guard === frame.guard || guard?.kind === 'try' ? 0 : (guard?.from ?? 0);
   frame.result = frame.result ? either(m, frame.result, value, control) : tint(value, control);
 }

@@ -104,6 +104,8 @@ export interface DoubleState {
   /** Code that we don't read can call it. */
   lent: boolean;
   calledIn?: Run;
+  /** The test calls it itself, but the product decides whether it does, or with what. */
+  relays?: 'calls' | 'arguments';
   /** It was given to a component as a prop. */
   isHandler?: boolean;
   /** What a test counts as one replaced dependency when it hands this double over or programs it. */

@@ -19,11 +19,11 @@ import { typeOf } from '../product/shapes.ts';
 import { none, RANK, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { isSelfContained } from './contact.ts';
 import { judgeCallRecord, judgeEcho, judgeOwnCall } from './doubles.ts';
-import { copiedFrom, repeatsFormula } from './mirror.ts';
+import { copiedFrom, isReadFromItself, repeatsFormula } from './mirror.ts';
 import { privateMemberIn } from './privacy.ts';
 import { isSize, ownerOf, reduce } from './reduce.ts';
 import { sameness } from './sameness.ts';
-import { judgeTightness } from './tightness.ts';
+import { judgeMembership, judgeTightness } from './tightness.ts';
 
 /** How a check of known values turns out. */
 export function outcomeOf({
@@ -70,6 +70,8 @@ function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined
   ) {
     return none('tautology', `the length of \`${label()}\` is compared with itself`);
   }
+  if (!negated && isReadFromItself(m, claimed))
+    return none('tautology', `\`${label()}\` is compared with a part of itself`);
   const isReflexive =
     claim === 'equal' || claim === 'match' || (claim === 'compare' && operator?.endsWith('='));
   if (!expected || negated || !isReflexive) return undefined;
@@ -109,6 +111,9 @@ function judgeLogical(m: Machine, claimed: Claimed): Judgement | undefined {
     const isOpposite =
       isComparable && a!.claim === b!.claim && values[0] === values[1] && a!.negated !== b!.negated;
     if (isOpposite) return none('tautology', `\`${claimed.label()}\` holds for every value`);
+    const among = a!.claim === 'equal' && b!.claim === 'equal' && !a!.negated && !b!.negated;
+    const asList = among && typeof values[0] === 'number' && judgeMembership(m, claimed, left.actual, values);
+    if (asList && asList.strength !== 'strong') return asList;
     if (values.includes(true) && values.includes(false)) {
       const reason = `\`${claimed.label()}\` accepts either answer`;
       return typeOf(m.project, left.actual) === 'boolean'

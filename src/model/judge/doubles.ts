@@ -1,6 +1,13 @@
 // Checks of what a double answered, or of how it was called.
 import type { Machine } from '../interpreter/machine.ts';
-import { numberOf, trace, type DoubleState } from '../interpreter/values.ts';
+import {
+  influenceOfAll,
+  numberOf,
+  PRODUCT,
+  trace,
+  type DoubleState,
+  type Value,
+} from '../interpreter/values.ts';
 import { definitionOf, nameIn, parsedModule } from '../product/declarations.ts';
 import { isNamesake, productImports } from '../product/roles.ts';
 import { shapesOf } from '../product/shapes.ts';
@@ -35,7 +42,11 @@ export function judgeEcho(m: Machine, { actual, expected, label }: Claimed): Jud
 }
 
 /** For a check of a double's calls, where the product can't have made them. */
-export function judgeOwnCall(m: Machine, double: DoubleState, { label }: Claimed): Judgement | undefined {
+export function judgeOwnCall(
+  m: Machine,
+  double: DoubleState,
+  { label, claim, args = [] }: Claimed,
+): Judgement | undefined {
   const { run } = m;
   if (m.guard?.deferred || run.borrowed) return undefined;
   const name = double.name || label();
@@ -44,6 +55,8 @@ export function judgeOwnCall(m: Machine, double: DoubleState, { label }: Claimed
   }
   if (double.lent && (run.acts > 0 || double.real?.closure)) return undefined;
   if (!double.real && replacesSubject(m, double)) return mockedSubject(double);
+  const pinsArguments = !/^called(-times)?$/.test(claim) && !(influenceOfAll(m, args) & PRODUCT);
+  if (double.relays === 'calls' || (double.relays && pinsArguments)) return undefined;
   return none('mock-echo', `the only call of \`${name}\` is the one that the test makes itself`);
 }
 
@@ -83,6 +96,10 @@ const ABOUT_COUNTING =
 const ABOUT_CHOOSING =
   /\b(rout(es?|ing) to|dispatch|infer|detect|choos|select|fall(s|ing)? ?back|std(out|err))/i;
 
+function readAt(value: Value): number | undefined {
+  return trace(value, ({ via }) => (via?.kind === 'member' ? via.epoch : undefined));
+}
+
 export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
   const { claim, actual, negated, args = [], label } = claimed;
   const double = actual.double ?? actual.log;
@@ -102,6 +119,9 @@ export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
   }
   const callOnly = weak('call-only-assertion', `\`${label()}\` only has to be called, with any arguments`);
   if (claim === 'called-with') {
+    const isReadBack = (value: Value): boolean => value.log === double && readAt(value) === m.epoch;
+    if (double && !negated && args.length > 0 && args.every(isReadBack))
+      return none('tautology', `the arguments of \`${label()}\` are compared with themselves`);
     return !negated && args.length > 0 && args.every((value) => looseness(value, false)) ? callOnly : strong;
   }
   if (claim === 'called-times' ? !negated && count !== 1 : negated) return strong;

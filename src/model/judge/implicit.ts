@@ -75,7 +75,10 @@ export function noteImplicitCheck(
       actual: result,
       label: describer(m, node),
     });
-    if (name.startsWith('find')) result.type = 'promise';
+    if (name.startsWith('find')) {
+      result.type = 'promise';
+      result.ifDiscarded = () => result.query!.pending.push({ settled: false, what: () => `\`${name}\`` });
+    }
   } else if (WAITS_FOR_STATE.test(name) || (isBrowser && /^waitFor(?!Timeout|LoadState)/.test(name))) {
     record(m, node, 'state', name, isBrowser);
   } else if (name === 'waitFor' && ref?.kind === 'library') {

@@ -1,13 +1,17 @@
 // Expected values that are worked out the way the subject works out its result.
 import { walk, type Node } from '../../syntax/ast.ts';
 import type { Machine } from '../interpreter/machine.ts';
-import { childrenOf, PRODUCT, sourcesOf, type Value } from '../interpreter/values.ts';
+import { dottedName } from '../interpreter/members.ts';
+import { childrenOf, PRODUCT, sourcesOf, stringOf, type Value } from '../interpreter/values.ts';
 import { nameIn } from '../product/declarations.ts';
 import { shapesOf } from '../product/shapes.ts';
+import type { Claimed } from './claims.ts';
 import { sameness, type Sameness } from './sameness.ts';
 
 /** For `{ a: x.a, b: x.b }` or `{ ...x }` as the expected value: how `x` relates to the actual one. */
-export function copiedFrom(m: Machine, actual: Value, { heap }: Value): Sameness {
+export function copiedFrom(m: Machine, actual: Value, { heap, via }: Value): Sameness {
+  if (via?.kind === 'call' && via.epoch === m.epoch && dottedName(via.callee.ref) === 'structuredClone')
+    return via.call.args[0] && sameness(actual, via.call.args[0]);
   if (!heap) return undefined;
   if (heap.props.size === 0)
     return heap.rest && heap.madeAt === m.epoch ? sameness(actual, heap.rest) : undefined;
@@ -17,6 +21,20 @@ export function copiedFrom(m: Machine, actual: Value, { heap }: Value): Sameness
     if (relation !== 'recomputed') return undefined;
   }
   return relation;
+}
+
+/** `toMatchObject({ id: x.id })`, `toHaveProperty('id', x.id)` and `toContain(x[0])` of `x`, with nothing run since. */
+export function isReadFromItself(m: Machine, { claim, actual, expected, args = [] }: Claimed): boolean {
+  const isMember = ({ via }: Value, fits: (name: string) => boolean): boolean =>
+    via?.kind === 'member' &&
+    via.epoch === m.epoch &&
+    fits(via.name ?? '') &&
+    sameness(actual, via.of) === 'same';
+  if (claim === 'property') return !!args[1] && isMember(args[1], (name) => name === stringOf(args[0]));
+  if (claim !== 'match' || !expected) return false;
+  const props = [...(expected.heap?.props ?? [])];
+  if (props.length === 0) return isMember(expected, (name) => name === '0');
+  return !expected.heap!.rest && props.every(([key, value]) => isMember(value, (name) => name === key));
 }
 
 function partsOf(root: Value, next: (value: Value) => Value[]): Set<Value> {

@@ -4,6 +4,7 @@ import { noteEntropyInCheck } from '../effects/entropy.ts';
 import { fingerprintOf } from '../fingerprint.ts';
 import { callValue } from '../interpreter/calls.ts';
 
+import { lend } from '../interpreter/lending.ts';
 import {
   describer,
   escalate,
@@ -192,6 +193,26 @@ export function recordMatcher(
     nodes: [expectedNode],
   } = call;
   const { label, rejects, soft } = context;
+  const isRetried = name === 'toPass';
+  const first = m.run.assertions.length;
+  if (meaning.claim === 'state' && given.closure) {
+    // `toPass` and Chai's `change` run the function.
+    lend(m, given, { kind: 'library', name });
+    given = fromProduct;
+  } else if (/^(toSatisfy|satisfy)$/.test(name) && call.args[0]?.closure && !rejects) {
+    const actual = callValue(m, call.args[0], amend(call, { args: [given], receiver: undefined }));
+    if (m.run.assertions.length === first) {
+      const asTruth: Meaning = { ...meaning, claim: 'truthy' };
+      const answer = { ...context, label: describer(m, expectedNode ?? node) };
+      return recordMatcher(
+        m,
+        amend(call, { name: 'predicate', args: [] }),
+        asTruth,
+        actual.known ? constant(actual.known.value) : actual,
+        answer,
+      );
+    }
+  }
   const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
   let actual = runs ? attempt(m, given, node) : given;
   if (meaning.isAsync && !actual.api)
@@ -222,6 +243,7 @@ export function recordMatcher(
   };
   if (outcomeOf(claimed) === false) return recordFailure(m, node, name, soft);
   const assertion = recordClaim(m, node, claimed, soft);
+  assertion.implicit = isRetried;
   assertion.expectsError = rejects || (runs && !meaning.negated);
   if (meaning.claim === 'snapshot') assertion.check.snapshot = { ...snapshotOf(call), ofError: runs };
   const error: Value = { from: PRODUCT | RESULT | CAUGHT };
@@ -229,7 +251,7 @@ export function recordMatcher(
   if (!meaning.isAsync || m.framework === 'bun' || (soft && m.framework !== 'playwright'))
     return runs ? error : nothing;
   const pending = { settled: false, what: () => `\`${name}\`` };
-  assertion.pending.push(pending);
+  for (const each of isRetried ? m.run.assertions.slice(first) : [assertion]) each.pending.push(pending);
   assertion.guard = { ...attemptOf(m, label)[0], twin: undefined };
   return { ...error, pending: [pending], attempts: [assertion.guard] };
 }

@@ -45,6 +45,9 @@ function reduceTruth(claimed: Claimed): Claimed | undefined {
   const { actual, negated } = claimed;
   const { via } = actual;
   const spied = SINON_ASSERT[memberName(actual) ?? callName(actual) ?? ''];
+  // `spy.calledWith` is a function, and so is truthy until it is called.
+  if (spied?.claim === 'called-with' && via?.kind === 'member' && actual.log && !negated)
+    return amend(claimed, { actual: constant(true), always: true });
   if (spied?.claim.startsWith('called') && (actual.log || !ownerOf(actual)?.heap)) {
     const args = via?.kind === 'call' ? via.call.args : [];
     const expected = spied.fixed ? constant(spied.fixed.value) : args[0];
@@ -138,9 +141,63 @@ function reduceEquality(claimed: Claimed, expected: Value): Claimed | undefined 
   return undefined;
 }
 
+/** Other spellings of "has this type" and "has this key". */
+function reduceToShape(claimed: Claimed): Claimed | undefined {
+  const { claim, actual, expected } = claimed;
+  const { via } = actual;
+  const typeOfOperand = (value: Value | undefined): Value | undefined =>
+    value?.via?.kind === 'unary' && value.via.operator === 'typeof' ? value.via.of : undefined;
+  const typed =
+    claim === 'snapshot'
+      ? typeOfOperand(actual)
+      : claim === 'match'
+        ? (typeOfOperand(actual) ?? typeOfOperand(expected))
+        : undefined;
+  if (typed)
+    return amend(claimed, {
+      claim: 'type',
+      actual: typed,
+      expected: undefined,
+      label:
+        typed === typeOfOperand(actual)
+          ? without(claimed, /^typeof (.*)/)
+          : () => claimed.expectedLabel?.().replace(/^typeof /, '') ?? '',
+    });
+  if (claim === 'equal' && !claimed.negated) {
+    const isOfClass = memberName(actual) === 'constructor' && expected?.ref?.kind === 'global';
+    const isOfName =
+      memberName(actual) === 'name' &&
+      memberName(ownerOf(actual)!) === 'constructor' &&
+      /^(Object|Array|Function|String|Number|Promise|Error)$/.test(stringOf(expected) ?? '');
+    const owner = isOfName ? ownerOf(actual)! : actual;
+    if (isOfClass || isOfName)
+      return amend(claimed, {
+        claim: 'type',
+        actual: ownerOf(owner),
+        expected: undefined,
+        label: without(claimed, /^(.*)\.constructor\b.*/),
+      });
+  }
+  const isOfKeys = claim === 'match' && via?.kind === 'call' && dottedName(via.callee.ref) === 'Object.keys';
+  if (
+    !isOfKeys ||
+    stringOf(expected) === undefined ||
+    !via.call.args[0]?.ref ||
+    via.call.args[0].ref.madeBy !== undefined
+  )
+    return undefined;
+  return amend(claimed, {
+    claim: 'property',
+    actual: via.call.args[0],
+    label: without(claimed, /^[\w.]+\((.*)\)$/),
+  });
+}
+
 function reduceOnce(claimed: Claimed): Claimed | undefined {
   const { claim, actual, expected, negated, operator = '' } = claimed;
   if (claim === 'truthy') return reduceTruth(claimed);
+  const aboutShape = reduceToShape(claimed);
+  if (aboutShape) return aboutShape;
   if (!expected) return undefined;
   if ((claim === 'equal' || claim === 'compare') && actual.known && !expected.known && !expected.heap) {
     return amend(claimed, {

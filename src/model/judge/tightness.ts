@@ -6,6 +6,7 @@ import {
   influence,
   numberOf,
   OUTSIDE,
+  ownInfluence,
   plainData,
   RESULT,
   stringOf,
@@ -131,7 +132,7 @@ function judgeBound(claimed: Claimed): Judgement {
   ) {
     return always(claimed, 'is within this bound for every value');
   }
-  if (!isLower && /^Number\.MAX/.test(extreme)) return only(claimed, 'be a number');
+  if ((isLower ? /^Number\.MIN_SAFE/ : /^Number\.MAX/).test(extreme)) return only(claimed, 'be a number');
   const name = nameOf(claimed);
   if (
     limit !== undefined &&
@@ -186,7 +187,7 @@ function judgeInequality(m: Machine, claimed: Claimed, expected: Value): Judgeme
   return only(claimed, 'differ from one value');
 }
 
-function judgeMembership(m: Machine, claimed: Claimed, value: Value, options: unknown): Judgement {
+export function judgeMembership(m: Machine, claimed: Claimed, value: Value, options: unknown): Judgement {
   if (!Array.isArray(options)) return strong;
   const statuses = options.filter(
     (option): option is number => typeof option === 'number' && option >= 200 && option < 600,
@@ -205,7 +206,11 @@ function judgeMembership(m: Machine, claimed: Claimed, value: Value, options: un
 }
 
 function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement {
-  const { claim, matcher, actual } = claimed;
+  const { claim, matcher, actual, args = [] } = claimed;
+  if (matcher === 'toBeCloseTo' && (numberOf(args[1]) ?? 0) < -3) return only(claimed, 'be within thousands');
+  const owner = /^(name|length)$/.test(memberName(actual) ?? '') ? ownerOf(actual) : undefined;
+  if (owner?.ref?.madeBy === undefined && owner?.ref && typeOf(m.project, owner) === 'function')
+    return only(claimed, 'be as it is declared, whatever the function does');
   if (/oneOf/i.test(matcher)) return judgeMembership(m, claimed, actual, plainData(expected)?.value);
   if (claim === 'match' && actual.heap && !(influence(m, actual) & OUTSIDE))
     return judgeMembership(m, claimed, expected, plainData(actual)?.value);
@@ -264,6 +269,12 @@ function judgeState(claimed: Claimed): Judgement {
   const selector =
     via?.kind === 'call' && via.call.name === 'locator' ? stringOf(via.call.args[0]) : memberName(actual);
   const isPage = /^(container|baseElement|body|html)$/.test(selector ?? '') && actual.from & RESULT;
+  const isOutermost =
+    /^first(Element)?Child$/.test(selector ?? '') && memberName(ownerOf(actual)!) === 'container';
+  if (isOutermost && matcher === 'toBeInTheDocument') return only(claimed, 'be there, whatever is rendered');
+  const [low, high] = claimed.args?.map(numberOf) ?? [];
+  if (low === -Infinity && high === Infinity)
+    return always(claimed, 'is within these bounds for every value');
   if (isPage && /^toBe(InTheDocument|Visible|Attached)$/.test(matcher))
     return only(claimed, 'be there, as it always is');
   const isPattern = expected && (expected.known?.value instanceof RegExp || matcher === 'toContainText');
@@ -287,6 +298,8 @@ export function judgeTightness(m: Machine, claimed: Claimed): Judgement {
     case 'compare':
       return judgeBound(claimed);
     case 'length':
+      if (!negated && actual.heap?.items && !(ownInfluence(m, actual) & OUTSIDE))
+        return always(claimed, 'is a list that the test wrote out, and has that length whatever is in it');
       return negated
         ? only(claimed, numberOf(expected) === 0 ? 'hold something' : 'differ from one length')
         : strong;

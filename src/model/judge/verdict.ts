@@ -1,9 +1,9 @@
 // Puts a test's checks in their context (do they run, can their failure be seen?) and rates the test.
 import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '../interpreter/machine.ts';
-import { CAUGHT, ENVIRONMENT, RESULT, sourcesOf, type Value } from '../interpreter/values.ts';
+import { CAUGHT, ENVIRONMENT, RESULT, sourcesOf, trace, type Value } from '../interpreter/values.ts';
 import type { Flaw, FlawKind, Test } from '../types.ts';
 import { none, RANK, strong, weak, type Judgement } from './claims.ts';
-import { callName, isSize, ownerOf, reduce } from './reduce.ts';
+import { callName, isSize, memberName, ownerOf, reduce } from './reduce.ts';
 import { sameness } from './sameness.ts';
 
 /** Mistakes that are worth a finding even beside a sound check. */
@@ -37,6 +37,13 @@ function upsetsPlan({ run, inside }: Context, { marker }: Assertion, handler: Gu
   return run.planned === 'exactly' && (marker ? marker === 'counted' : inside.has(handler));
 }
 
+/** Whether anything after the `try` could act on what its `catch` noted. */
+function isLookedAtLater({ run }: Context, assertion: Assertion, attempt: Guard): boolean {
+  const later = run.assertions.slice(run.assertions.indexOf(assertion) + 1);
+  if (run.passesErrorOn || run.opaque || attempt.repeats) return true;
+  return later.some(({ guard }) => !guardsOf(guard).includes(attempt));
+}
+
 function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolean {
   const { inside } = context;
   const handler = attempt.twin;
@@ -44,10 +51,17 @@ function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolea
   // A `try` in a loop without a list is a retry.
   if (!handler || handler.escalates || (attempt.repeats?.kind === 'loop' && !attempt.repeats.on))
     return false;
+  if (handler.stores && isLookedAtLater(context, assertion, attempt)) return false;
   return (inside.get(handler) ?? []).every(
     ({ judgement: { flaw }, claimed }) =>
       flaw && (flaw.kind !== 'weak-assertion' || /\.message$/.test(claimed.label())) && !claimed.negated,
   );
+}
+
+function isAbsorbed(context: Context, assertion: Assertion): boolean {
+  const { judgement, soft, claimed, implicit, guard } = assertion;
+  if (judgement.strength === 'none' || soft || claimed.claim === 'opaque' || implicit) return false;
+  return guardsOf(guard).some((outer) => outer.kind === 'try' && absorbs(context, assertion, outer));
 }
 
 function subjectsOf(condition: Value, depth = 0): Value[] {
@@ -88,11 +102,21 @@ function dependsOnProduct(list: Value): boolean {
   return method !== 'split' && ((list.from | (heap?.from ?? 0)) & RESULT) !== 0;
 }
 
+/** `list[0].id` */
+function readsElementOf(list: Value, value: Value): boolean {
+  const isElement = (part: Value): true | undefined =>
+    (/^\d+$/.test(memberName(part) ?? '') && !!sameness(ownerOf(part)!, list, true)) || undefined;
+  return trace(value, isElement) ?? false;
+}
+
 function mayBeEmpty({ certain }: Context, list: Value | undefined): boolean {
   if (!list || !dependsOnProduct(list)) return false;
   return !certain.some(
     ({ claimed }) =>
-      claimed.claim === 'length' || isSize(claimed.actual) || (claimed.claim === 'equal' && claimed.negated),
+      claimed.claim === 'length' ||
+      isSize(claimed.actual) ||
+      readsElementOf(list, claimed.actual) ||
+      (claimed.claim === 'equal' && claimed.negated),
   );
 }
 
@@ -162,13 +186,15 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   const canFail = judgement.strength !== 'none';
   const late = canFail && lateness(context, assertion);
   if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
-  const isAbsorbed =
-    canFail &&
-    !soft &&
-    claimed.claim !== 'opaque' &&
-    !assertion.implicit &&
-    guards.some((guard) => guard.kind === 'try' && absorbs(context, assertion, guard));
-  if (isAbsorbed) return none('swallowed-assertion', 'a `catch` absorbs its failure');
+  if (isAbsorbed(context, assertion)) return none('swallowed-assertion', 'a `catch` absorbs its failure');
+  // All that such a `catch` checks is true of the failure that it absorbs.
+  const isInAbsorber = guards.some(
+    ({ kind, twin }) =>
+      kind === 'catch' &&
+      twin?.kind === 'try' &&
+      context.inside.get(twin)?.some((inner) => isAbsorbed(context, inner)),
+  );
+  if (canFail && isInAbsorber) return { strength: 'none' };
   const chancy = guards.filter(({ kind, sure }) => kind !== 'try' && !sure);
   assertion.check.conditional = chancy.length > 0;
   // With a plan, even `t.pass()` checks that its place is reached.

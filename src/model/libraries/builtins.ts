@@ -182,7 +182,8 @@ function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value
 /** A method of an array, string or the like. */
 export function callMethod(m: Machine, callee: Value, call: Call): Value | undefined {
   const { receiver, name, args } = call;
-  if (!receiver) return undefined;
+  // A function of the product that is given a `this` by `call` is no method of it.
+  if (!receiver || (callee.ref && !receiver.ref && !receiver.heap?.rest)) return undefined;
   if (ITERATORS.has(name) && (args[0]?.closure ?? args[0]?.api))
     return callIterator(m, callee, call, receiver);
   if (callee.log) return amend(resultOf(m, callee, call, callee.from), { log: callee.log });
@@ -196,7 +197,8 @@ export function callMethod(m: Machine, callee: Value, call: Call): Value | undef
     const control = m.guard?.from ?? 0;
     for (const value of args) {
       settle(value);
-      handOn(m, value);
+      if (m.guard?.kind === 'catch' && heap && heap.lentAt === undefined) m.guard.stores = true;
+      else handOn(m, value);
       if (heap?.lentAt !== undefined) lend(m, value, { kind: 'product', name, staged: true });
     }
     if (heap?.items && name === 'push' && !m.guard) heap.items.push(...args);

@@ -4,7 +4,7 @@ import type { Node } from '../../syntax/ast.ts';
 import { noteGlobal, sharedName } from '../effects/globals.ts';
 import { callValue } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
-import type { Machine, Scope } from '../interpreter/machine.ts';
+import { guardsOf, type Guard, type Machine, type Scope } from '../interpreter/machine.ts';
 import { getMember, placeOf } from '../interpreter/members.ts';
 import {
   amend,
@@ -20,17 +20,22 @@ import {
   stringOf,
   table,
   tint,
-  UNKNOWN,
   unknown,
+  UNKNOWN,
   words,
   type Call,
+  type Closure,
   type DoubleState,
+  type Heap,
   type Value,
 } from '../interpreter/values.ts';
 import { recordClaim } from '../judge/record.ts';
 import { definitionOf } from '../product/declarations.ts';
 import { isNamesake } from '../product/roles.ts';
 import type { Double } from '../types.ts';
+
+/** Handlers, options and the language's own hooks. */
+const NOT_A_COLLABORATOR = /^(on[A-Z]|to[A-Z]|valueOf$|then$|error$|message$|default|handler$|render)/;
 
 /** One for each place that makes a double; what a module mock's factory makes is part of that mock. */
 export function recordDouble(
@@ -87,6 +92,24 @@ export function nameDouble(m: Machine, value: Value, name: string, node: Node): 
     );
 }
 
+/** An object of nothing but functions that take no input is a stub, whatever it is called. */
+export function noteCannedObject(m: Machine, { props, loose, rest }: Heap): void {
+  if (props.size === 0 || loose.length > 0 || rest) return;
+  const functions: Closure[] = [];
+  for (const [name, { closure }] of props) {
+    if (!closure || closure.isGetter || !givesCannedAnswer(closure.node) || NOT_A_COLLABORATOR.test(name))
+      return;
+    functions.push(closure);
+  }
+  const [{ node, scope }] = functions as [Closure];
+  recordDouble(m, node, 'stub', [...props.keys()].join(', '), scope);
+}
+
+function givesCannedAnswer(node: Closure['node']): boolean {
+  if (!('params' in node) || node.params.length > 0 || !node.body) return false;
+  return node.body.type !== 'BlockStatement' || node.body.body[0]?.type === 'ReturnStatement';
+}
+
 export function markVerified({ record }: DoubleState): void {
   if (record.kind === 'dummy' || record.kind === 'stub') record.kind = 'mock';
 }
@@ -108,11 +131,17 @@ export function lendDouble(m: Machine, double: DoubleState): void {
   for (const value of inside) if (value) lend(m, value, { kind: 'product', name: double.name, staged: true });
 }
 
+function isUpToProduct({ kind, on }: Guard): boolean {
+  return kind !== 'try' && on !== undefined && (on.from & PRODUCT) !== 0;
+}
+
 export function callDouble(m: Machine, callee: Value, call: Call): Value {
   const double = callee.double!;
   const isDirect = !m.guard?.deferred;
   if (!isDirect) lendDouble(m, double);
   else double.calledIn = m.run;
+  if (isDirect && guardsOf(m.guard).some(isUpToProduct)) double.relays = 'calls';
+  else if (isDirect && influenceOfAll(m, call.args) & PRODUCT) double.relays ??= 'arguments';
   m.run.lastDouble = callee;
   if (double.real) {
     const result = callValue(m, double.real, call);

@@ -11,8 +11,28 @@ import {
   type Call,
   type Value,
 } from '../interpreter/values.ts';
+import { none } from '../judge/claims.ts';
 import { recordClaim } from '../judge/record.ts';
 import { recordDouble } from './doubles.ts';
+
+/** supertest hands a failed check to the callback, and doesn't throw it. */
+function ignoresError({ closure }: Value): boolean {
+  if (!closure || !('params' in closure.node)) return false;
+  const [error] = closure.node.params;
+  const { start, end } = closure.node.body ?? closure.node;
+  const words = new Set(closure.scope.source.text.slice(start, end).match(/[\w$]+/g));
+  return !words.has('arguments') && (!error || (error.type === 'Identifier' && !words.has(error.name)));
+}
+
+function swallowChecks(m: Machine, request: Value): void {
+  for (const assertion of m.run.assertions) {
+    if (assertion.pending.some((each) => request.pending!.includes(each)))
+      assertion.judgement = none(
+        'swallowed-assertion',
+        'the callback of `end` ignores the error that it is given',
+      );
+  }
+}
 
 /** A request's `.expect(…)`, wherever the request came from, and the `.end()` that sends it. */
 export function supertestCall(m: Machine, callee: Value, call: Call): Value | undefined {
@@ -21,6 +41,7 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
   if (name !== 'expect') {
     if (!receiver.pending?.length) return undefined;
     if (name === 'end') settle(receiver);
+    if (name === 'end' && args[0] && ignoresError(args[0])) swallowChecks(m, receiver);
     return amend(callOutside(m, callee, call), { pending: receiver.pending });
   }
   const last = args.at(-1);

@@ -116,7 +116,7 @@ export const CHAI_METHODS = table<Meaning>({
   callCount: times(),
   'calledWith calledWithExactly calledWithMatch calledOnceWith calledOnceWithExactly calledBefore calledAfter':
     calledWith,
-  'within satisfy change increase decrease status header': state,
+  'within satisfy change increase decrease by status header': state,
   matchSnapshot: snapshot,
 });
 
