@@ -5,10 +5,11 @@ import {
   evidenceOf,
   leftWithProduct,
   tellingWords,
+  type Edit,
   type Evidence,
 } from '../../src/compare/evidence.ts';
 import { groupBy } from '../../src/base/group.ts';
-import type { Comparison, PlacedTest } from '../../src/compare/types.ts';
+import type { Comparison, PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { codeIn, total, wordsOf } from '../../src/compare/words.ts';
 import type { Check, Subject, Test } from '../../src/model/types.ts';
 import { tryReadFile } from '../../src/project/project.ts';
@@ -54,6 +55,15 @@ export const removedTest: ChangeRule = {
   },
 };
 
+function lostBranch({ lost, gained }: Edit): boolean {
+  const lostExport = lost.has('export') || lost.has('exports');
+  return (
+    !lostExport &&
+    total(lost) > total(gained) &&
+    ['if', 'case', 'throw', 'catch'].some((word) => lost.has(word))
+  );
+}
+
 function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Comparison): boolean {
   const subjectShrank = placed.test.calls.some(({ subject }) => {
     const edit = evidence.product.get(subject.file);
@@ -63,13 +73,14 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
       tryReadFile(change.head, subject.file) === undefined;
     const hasMoved = [...evidence.product.values()].some(({ gained }) => gained.has(subject.names.at(-1)!));
     // The test's words may not be the code's, as where a guard goes and its test only expected a throw.
-    const lostBranch =
-      total(edit.lost) > total(edit.gained) &&
-      ['if', 'case', 'throw', 'catch'].some((word) => edit.lost.has(word));
-    const lostExport = edit.lost.has('export') || edit.lost.has('exports');
-    return (isGone && !hasMoved) || (lostBranch && !lostExport);
+    return (isGone && !hasMoved) || lostBranch(edit);
   });
-  return subjectShrank || leftWithProduct(evidence, codeOfTest(placed));
+  // The branch may be in code behind the subject, and its words may have other uses.
+  const titleWords = tellingWords(placed.test.title);
+  const namedBranchWent = [...evidence.product.values()].some(
+    (edit) => lostBranch(edit) && titleWords.filter((word) => edit.lost.has(word)).length > 1,
+  );
+  return subjectShrank || namedBranchWent || leftWithProduct(evidence, codeOfTest(placed));
 }
 
 /** Its checks are now made by other tests, or its data sits in a table or a helper. */
@@ -114,12 +125,15 @@ interface Spare {
 /** The cases that the change adds, as new tests or as new rows of old tables. */
 function spareCases({ added, pairs }: Comparison): Spare[] {
   const casesOf = ({ cases, parameterised }: Test): number => cases ?? (parameterised ? Infinity : 1);
+  const casesGained = ({ before, after, edited }: TestPair): number => {
+    // A test with a new title and new code, or with more checks, may have taken others in.
+    const isRewritten = edited && before.test.title !== after.test.title;
+    const checks = after.test.checks.length - before.test.checks.length;
+    return Math.max(casesOf(after.test) - casesOf(before.test) || 0, isRewritten ? Math.max(1, checks) : 0);
+  };
   return [
     ...added.map(({ test }) => ({ test, cases: casesOf(test) })),
-    ...pairs.map(({ before, after }) => ({
-      test: after.test,
-      cases: casesOf(after.test) - casesOf(before.test),
-    })),
+    ...pairs.map((pair) => ({ test: pair.after.test, cases: casesGained(pair) })),
   ].filter(({ test, cases }) => cases > 0 && !test.skipped && test.strength !== 'none');
 }
 

@@ -80,7 +80,12 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
     if (!first || !successors.every((check) => looserThan(written(after, check), was))) continue;
     // Several partial checks may add up to the whole, as when one comparison is made field by field.
     if (successors.filter(({ strength }) => strength === 'strong').length > 1) continue;
-    const dropped = tellingWords(was.code).filter((word) => !wordsOf(written(after, first).code).has(word));
+    const kept = wordsOf(written(after, first).code);
+    const telling = tellingWords(was.code).filter((word) => !kept.has(word));
+    const dropped =
+      telling.length > 0
+        ? telling
+        : [...wordsOf(was.code).keys()].filter((word) => word.startsWith('mock') && !kept.has(word));
     const takesOver = (check: Check): boolean =>
       check.strength === 'strong' &&
       !successors.includes(check) &&
@@ -138,7 +143,10 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   if (after.test.strength === 'unknown' || statesNewBehaviour(pair, evidence)) return undefined;
 
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
+  const isRewritten = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size > 2;
   const lost = lostChecks(pair, evidence).find((check) => {
+    // One that may never have run is no loss to a test that was written anew.
+    if (check.conditional && isRewritten) return false;
     const { code } = written(before, check);
     const words = tellingWords(code);
     // A new test may make the same check on another input.
@@ -158,7 +166,9 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
 /** The code changed, and the test says so with a new title, input or expected value. */
 function statesNewBehaviour({ before, after }: TestPair, { product }: Evidence): boolean {
   const [lost, gained] = [checksOnlyIn(before.test, after.test), checksOnlyIn(after.test, before.test)];
-  const saysMore = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size > 0;
+  const lostWords = wordsOf(lost.map((check) => written(before, check).code).join(' '));
+  const saysMore =
+    surplus(wordsOf(codeOfTest(after)), surplus(wordsOf(codeOfTest(before)), lostWords)).size > 0;
   const isRestated = saysMore && after.test.strength === 'strong' && gained.length === 0;
   return (
     product.size > 0 && (isRestated || gained.some((check) => lost.some((old) => isUpdateOf(check, old))))

@@ -10,7 +10,7 @@ import { parseOnce } from '../syntax/parse.ts';
 import type { Comparison, PlacedTest } from './types.ts';
 import { codeIn, surplus, total, wordsOf, type Words } from './words.ts';
 
-interface Edit {
+export interface Edit {
   lost: Words;
   gained: Words;
   /** The words that the file no longer has at all. */

@@ -15,6 +15,8 @@ const WILDCARD = /\b(?:expect|jasmine|sinon|match)\.(?:any|anything|match|\w+Con
 /** Whether `check` admits results that `old`, a check of the same value, rejected, by its kind alone. */
 export function looserThan({ check, code }: Written, { check: old, code: oldCode }: Written): boolean {
   if (check.strength === 'unknown') return false;
+  // What a negated check rules out can't be told from its kind.
+  if (old.negated && check.negated && check.strength !== 'none') return false;
   // A wildcard for a new field or argument takes nothing away; one in place of a value does.
   if (wildcardsIn(code) > wildcardsIn(oldCode) && partsIn(code) <= partsIn(oldCode)) return true;
   if (decimalsOf(code) < decimalsOf(oldCode)) return decimalsOf(oldCode) < Infinity || decimalsOf(code) < 1;

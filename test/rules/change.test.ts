@@ -144,6 +144,18 @@ describe('weakened-test', () => {
       {},
     ],
     ['a part of a new text', LABELS, LABELS.replace("toBe('HAT')", "toContain('ITEM: HAT')"), BROKEN],
+    [
+      'one negated check for another',
+      halves("expect(quote).not.toMatchObject({ currency: 'USD' });"),
+      halves("expect(quote.currency).not.toBe('USD');"),
+      {},
+    ],
+    [
+      'a check that goes while an input changes with the code',
+      halves(TOTAL, ROUNDING),
+      halves(ROUNDING).replace('100', '50'),
+      BROKEN,
+    ],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',
@@ -193,6 +205,12 @@ describe('removed-test', () => {
   test.each([
     ['its function', LABELS + REJECTS, REJECTS, { 'price.ts': PRICE.replace(/export const label.*/, '') }],
     ['its guard', LABELS + REJECTS, LABELS, { 'price.ts': PRICE.replace(/if \(cents.*/, '') }],
+    [
+      'a neighbour rewritten to take it in',
+      LABELS + LABELS.replace('shouts', 'keeps digits').replace(/hat/gi, '42'),
+      "test('writes a label in capitals', () => { expect(label('hat 7')).toBe('HAT 7'); });",
+      {},
+    ],
     ['its module', LABELS + REJECTS, '', { 'price.ts': null, 'a.test.ts': null }],
     ['a table in its place', LABELS, table([['hat', 'HAT']]), {}],
     [
