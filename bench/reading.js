@@ -3,12 +3,12 @@
 //   npm run bench                      every suite, then scaling
 //   npm run bench -- zod qs            only these suites
 //   npm run bench -- scaling --runs 5
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { runOnce } from './support/usage.js';
 
 const SUITES = [
   'zod@4.6.7',
@@ -24,7 +24,6 @@ const SUITES = [
   '@theia/playwright@1.74.1',
 ];
 
-const checkout = fileURLToPath(new URL('..', import.meta.url));
 // Outside the checkout, so that no tool takes our repository, ignore files or packages for the suite's.
 const cache = path.join(os.tmpdir(), 'testaudit-bench');
 const { values, positionals } = parseArgs({
@@ -44,36 +43,6 @@ function fetchSuite(spec) {
   renameSync(path.join(cache, 'package'), folder);
   rmSync(path.join(cache, tarball));
   return folder;
-}
-
-/** Loaded into each measured process, to hand back what it used. */
-const USAGE_PROBE = `data:text/javascript,${encodeURIComponent(`
-  import { writeSync } from 'node:fs';
-  import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`)}`;
-
-function runOnce(cwd, [script, ...args]) {
-  const started = performance.now();
-  const { status, output } = spawnSync(
-    process.execPath,
-    ['--import', USAGE_PROBE, path.join(checkout, script), ...args],
-    {
-      cwd,
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
-      encoding: 'utf8',
-      maxBuffer: Infinity,
-    },
-  );
-  const seconds = (performance.now() - started) / 1000;
-  // A linter exits 1 when it finds something.
-  if (status !== 0 && status !== 1) throw new Error(`${script} failed in ${cwd}:\n${output[2]}`);
-  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(output[3]);
-  return {
-    seconds,
-    cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
-    megabytes: maxRSS / 1024,
-    stdout: output[1],
-  };
 }
 
 /** The commands take turns, so that a busy moment costs them alike. */

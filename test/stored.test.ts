@@ -26,3 +26,11 @@ describe.each(readdirSync(stored))('files stored in format %s', (version) => {
     expect(report).toMatchObject(JSON.parse(readFileSync(path.join(root, 'report.json'), 'utf8')));
   });
 });
+
+test('a saved report with a severity that none has is refused, and not passed', async () => {
+  const report = JSON.parse(readFileSync(path.join(stored, 'report.json'), 'utf8'));
+  report.files.find(({ findings }) => findings.length > 0).findings[0].severity = 'Error';
+  const root = tempFolder({ 'report.json': JSON.stringify(report) });
+  const { status, stderr } = await testaudit(root, ['report', 'report.json', '--fail-on', 'error']);
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('findings.0.severity') });
+});

@@ -75,12 +75,7 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
     // The test's words may not be the code's, as where a guard goes and its test only expected a throw.
     return (isGone && !hasMoved) || lostBranch(edit);
   });
-  // The branch may be in code behind the subject, and its words may have other uses.
-  const titleWords = tellingWords(placed.test.title);
-  const namedBranchWent = [...evidence.product.values()].some(
-    (edit) => lostBranch(edit) && titleWords.filter((word) => edit.lost.has(word)).length > 1,
-  );
-  return subjectShrank || namedBranchWent || leftWithProduct(evidence, codeOfTest(placed));
+  return subjectShrank || leftWithProduct(evidence, codeOfTest(placed));
 }
 
 /** Its checks are now made by other tests, or its data sits in a table or a helper. */

@@ -145,6 +145,7 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
   const isRewritten = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size > 2;
   const lost = lostChecks(pair, evidence).find((check) => {
+    if (check.negated && gained.some(({ negated, strength }) => negated && strength !== 'none')) return false;
     // One that may never have run is no loss to a test that was written anew.
     if (check.conditional && isRewritten) return false;
     const { code } = written(before, check);

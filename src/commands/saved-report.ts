@@ -1,9 +1,10 @@
 // Opens a report that `--format json` saved.
 import { AuditError, codeOf, messageOf } from '../base/errors.ts';
 import { readText } from '../base/text.ts';
+import { SEVERITIES } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
 
-type Shape = 'string' | 'number' | 'boolean' | [Shape] | { [key: string]: Shape };
+type Shape = 'string' | 'number' | 'boolean' | Set<string> | [Shape] | { [key: string]: Shape };
 
 const TESTS: Shape = [{ file: 'string', title: 'string' }];
 const COSTS: Shape = [
@@ -21,8 +22,16 @@ const REPORT: Shape = {
       path: 'string',
       kind: 'string',
       doubles: { mock: 'number', spy: 'number', stub: 'number', fake: 'number', dummy: 'number' },
-      tests: [{ title: 'string', line: 'number', strength: 'string' }],
-      findings: [{ rule: 'string', severity: 'string', line: 'number', column: 'number', message: 'string' }],
+      tests: [{ title: 'string', line: 'number', strength: new Set(['none', 'weak', 'strong', 'unknown']) }],
+      findings: [
+        {
+          rule: 'string',
+          severity: new Set(SEVERITIES),
+          line: 'number',
+          column: 'number',
+          message: 'string',
+        },
+      ],
       'rubric?': { score: 'number', tests: 'number', costs: COSTS },
     },
   ],
@@ -36,7 +45,7 @@ const REPORT: Shape = {
       id: 'string',
       original: 'string',
       replacement: 'string',
-      status: 'string',
+      status: new Set(['killed', 'survived', 'uncovered', 'unmeasured']),
       killedBy: TESTS,
       coveredBy: TESTS,
     },
@@ -49,6 +58,7 @@ const REPORT: Shape = {
 /** The path of the first field that is missing or of the wrong type. */
 function misfit(value: unknown, shape: Shape): string | undefined {
   if (typeof shape === 'string') return typeof value === shape ? undefined : '';
+  if (shape instanceof Set) return shape.has(value as string) ? undefined : '';
   if (typeof value !== 'object' || value === null || Array.isArray(value) !== Array.isArray(shape)) return '';
   const fields = Array.isArray(shape)
     ? Object.keys(value).map((index) => [index, shape[0]] as const)

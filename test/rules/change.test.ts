@@ -146,8 +146,8 @@ describe('weakened-test', () => {
     ['a part of a new text', LABELS, LABELS.replace("toBe('HAT')", "toContain('ITEM: HAT')"), BROKEN],
     [
       'one negated check for another',
-      halves("expect(quote).not.toMatchObject({ currency: 'USD' });"),
-      halves("expect(quote.currency).not.toBe('USD');"),
+      halves(TOTAL, "expect(quote).not.toMatchObject({ currency: 'USD' });"),
+      halves(TOTAL, "expect(quote.currency).not.toBe('USD');"),
       {},
     ],
     [
@@ -208,7 +208,7 @@ describe('removed-test', () => {
     [
       'a neighbour rewritten to take it in',
       LABELS + LABELS.replace('shouts', 'keeps digits').replace(/hat/gi, '42'),
-      "test('writes a label in capitals', () => { expect(label('hat 7')).toBe('HAT 7'); });",
+      LABELS.replace('shouts', 'shouts words').replace("('hat')", "('hat ')").replace("'HAT'", "'HAT '"),
       {},
     ],
     ['its module', LABELS + REJECTS, '', { 'price.ts': null, 'a.test.ts': null }],
