@@ -16,6 +16,7 @@ export const snapshotOfLogic: FileRule = {
   *check(file, { project }) {
     const { byTest } = snapshotsOf(project, file);
     for (const test of file.tests) {
+      if (!test.checks.some(({ snapshot }) => snapshot?.storage === 'external')) continue;
       const stored = (byTest.get(test) ?? []).filter((snapshot) => snapshot.stored);
       const contentsOf = (check: Check): string[] =>
         stored.filter((each) => each.check === check).map(({ content }) => content);

@@ -2,7 +2,6 @@
 // each distinct case gets the benefit of the doubt for one edge.
 import { groupBy } from '../base/group.ts';
 import { remember } from '../base/remember.ts';
-import { groupCopies } from '../model/copies.ts';
 import type { Subject, SubjectCall, Test, TestFile } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import { edgesOf, type Edge, type SubjectEdges } from './edges.ts';
@@ -40,10 +39,9 @@ function isTried({ kind, condition }: Edge, bindings: Bindings[]): boolean | und
   return outcomes.has(undefined) ? undefined : false;
 }
 
-function untriedEdges(subject: SubjectEdges, cases: Case[]): Edge[] {
-  // Copies of a test are one case. Rows of a table whose values are unknown may each be another.
-  const originals = new Set(groupCopies(new Set(cases.map(({ test }) => test))).map(([first]) => first));
-  const distinct = cases.filter(({ test }) => originals.has(test));
+function untriedEdges(subject: SubjectEdges, distinct: Case[]): Edge[] {
+  // Rows of a table whose values are unknown may each be another.
+
   const countOf = (some: Case[]): number =>
     [...groupBy(some, ({ test }) => test)].reduce(
       (total, [test, calls]) =>
@@ -65,16 +63,11 @@ function untriedEdges(subject: SubjectEdges, cases: Case[]): Edge[] {
   });
 }
 
-/** An unknown check gets the benefit of the doubt. */
-export function isPinning({ skipped, strength }: Test): boolean {
-  return !skipped && (strength === 'strong' || strength === 'unknown');
-}
-
-export function edgeCaseGaps(project: Project, model: TestFile): (test: Test) => Gap[] {
+/** `checking` are the file's tests that pin a result, with copies left out. */
+export function edgeCaseGaps(project: Project, model: TestFile, checking: Test[]): (test: Test) => Gap[] {
   const known = new Map<Subject, SubjectEdges | undefined>();
   const subjectOf = ({ subject }: SubjectCall): SubjectEdges | undefined =>
     remember(known, subject, () => edgesOf(project, subject));
-  const checking = model.tests.filter(isPinning);
   const cases = groupBy(
     checking.flatMap((test) => test.calls.filter(subjectOf).map((call) => ({ test, call }))),
     ({ call }) => subjectOf(call),

@@ -10,6 +10,7 @@ import {
   localDefinition,
   nameIn,
   parsedModule,
+  type Definition,
 } from '../model/product/declarations.ts';
 import type { Subject } from '../model/types.ts';
 import { perProject, type Project } from '../project/project.ts';
@@ -19,13 +20,18 @@ import type { ParsedFile } from '../syntax/parse.ts';
 interface Piece {
   /** `['Cart', 'add']` */
   names: string[];
-  read(): { branches: number; next: Piece[] };
+  branches(): number;
+  /** What it mentions. Finding out may parse other modules. */
+  next(): Piece[];
 }
 
 const BRANCH = /\b(?:if|case|catch|for|while)\b|&&|\|\||\?\?|\s\?\s/g;
-const MENTION = /(?<![\w$.])[A-Za-z_$][\w$]*(?:\.#?[\w$]+)?/g;
+/** A name that is called, read from or handed on. */
+const MENTION = /(?<![\w$.])[A-Za-z_$][\w$]*(?:\.#?[\w$]+|(?=[(<,)]))/g;
 const TEXT = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"/g;
 
+const imports = perProject(() => new Map<string, Piece[]>());
+const subjects = perProject(() => new Map<Subject, Piece[]>());
 const modules = perProject(() => new Map<string, Map<string, Piece[]>>());
 
 /** By the first of their names. */
@@ -46,18 +52,19 @@ function pieceOf(project: Project, source: ParsedFile, { name = '', node }: Unit
     .replace(/^(module\.)?exports\.|\.prototype|#/g, '')
     .replace('module.exports', 'default')
     .split('.');
-  const read = once(() => {
-    const code = codeIn(source, node).replace(TEXT, '');
-    const next = [...new Set(code.match(MENTION))].flatMap((mention) => {
-      const [root = '', member] = mention.replace('#', '').split('.');
-      if (root === 'this') return member ? named(project, source.path, [names[0]!, member], true) : [];
-      return root === names[0] && !member
-        ? []
-        : mentioned(project, source.path, member ? [root, member] : [root]);
-    });
-    return { branches: code.match(BRANCH)?.length ?? 0, next };
-  });
-  return { names, read };
+  const code = once(() => codeIn(source, node).replace(TEXT, ''));
+  const follow = (mention: string): Piece[] => {
+    const [root = '', member] = mention.replace('#', '').split('.');
+    if (root === 'this') return member ? named(project, source.path, [names[0]!, member], true) : [];
+    return root === names[0] && !member
+      ? []
+      : mentioned(project, source.path, member ? [root, member] : [root]);
+  };
+  return {
+    names,
+    branches: once(() => code().match(BRANCH)?.length ?? 0),
+    next: once(() => [...new Set(code().match(MENTION))].flatMap(follow)),
+  };
 }
 
 /** One member, where the module defines it; else all that goes by the first name, such as a whole class. */
@@ -70,35 +77,44 @@ function named(project: Project, file: string, [root = '', member]: string[], is
 function mentioned(project: Project, file: string, names: string[]): Piece[] {
   const imported = importedFile(project, file, names[0]!);
   if (!imported) return named(project, file, names);
-  const definition = localDefinition(project, file, names);
-  return definition?.found ? defined(project, definition) : allOf(project, imported);
+  return remember(imports(project), `${file} ${names.join('.')}`, () => {
+    const definition = localDefinition(project, file, names);
+    return definition?.found ? piecesAt(project, definition) : allOf(project, imported);
+  });
 }
 
-function defined(project: Project, { file, names }: Subject, isCalled = false): Piece[] {
-  const { found } = definitionOf(project, file, names);
+function piecesAt(
+  project: Project,
+  { file, names: [exported = '', ...members], found }: Definition,
+): Piece[] {
   // An export may have another name than what it exports.
   const own = found && 'id' in found.node ? nameIn(found.node.id) : '';
-  const [root = '', member = isCalled ? 'constructor' : undefined] = [own || names[0], ...names.slice(1)];
-  const pieces = named(project, file, member ? [root, member] : [root]);
-  // A class without a constructor is not run whole by being made.
-  return isCalled && names.length === 1 && found?.node.type.startsWith('Class') && pieces.length > 1
-    ? []
-    : pieces;
+  return named(project, file, [own || exported, ...members]);
+}
+
+function calledPieces(project: Project, { file, names }: Subject): Piece[] {
+  if (names.length === 0) return allOf(project, file);
+  const definition = definitionOf(project, file, names);
+  const pieces = piecesAt(project, definition);
+  // Making an object runs its constructor, and not its whole class.
+  const isMade = names.length === 1 && definition.found?.node.type.startsWith('Class');
+  return isMade ? pieces.filter((piece) => piece.names[1] === 'constructor') : pieces;
 }
 
 /** A subject with no names stands for all of its module. Counting stops at `limit`. */
-export function branchesBehind(project: Project, subjects: Iterable<Subject>, limit: number): number {
+export function branchesBehind(project: Project, called: Iterable<Subject>, limit: number): number {
   const reached = new Set(
-    [...subjects].flatMap((subject) =>
-      subject.names.length > 0 ? defined(project, subject, true) : allOf(project, subject.file),
+    [...called].flatMap((subject) =>
+      remember(subjects(project), subject, () => calledPieces(project, subject)),
     ),
   );
-  let total = 0;
+  let total = [...reached].reduce((sum, piece) => sum + piece.branches(), 0);
   for (const piece of reached) {
-    const { branches, next } = piece.read();
-    total += branches;
-    if (total >= limit) return limit;
-    for (const other of next) reached.add(other);
+    if (total >= limit) break;
+    for (const other of piece.next()) {
+      if (!reached.has(other)) total += other.branches();
+      reached.add(other);
+    }
   }
-  return total;
+  return Math.min(total, limit);
 }

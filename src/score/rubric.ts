@@ -8,7 +8,7 @@ import type { Test } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
 import { mergeCosts, sum } from './costs.ts';
-import { edgeCaseGaps, isPinning } from './edge-cases.ts';
+import { edgeCaseGaps } from './edge-cases.ts';
 import { thinCasesGap } from './thin-cases.ts';
 
 /** What a weak test earns, and so the least that a strong one may: weakening must never pay. */
@@ -80,8 +80,8 @@ export function rubricOf(
 ): Rubric | undefined {
   const { model, findings, excused } = audited;
   const { weights } = project.config;
-  const weightOf = (dimension: Dimension): number =>
-    weights[dimension] / sum(DIMENSIONS.map((each) => weights[each]));
+  const allWeight = sum(DIMENSIONS.map((each) => weights[each]));
+  const weightOf = (dimension: Dimension): number => weights[dimension] / allWeight;
   const costOf = (losses: Loss[]): number => sum(losses.map((loss) => loss.share * weightOf(loss.dimension)));
 
   const judged = tests.filter(
@@ -89,13 +89,15 @@ export function rubricOf(
   );
   const byStrength = groupBy(judged, (test) => (test.skipped ? 'none' : test.strength));
   const findingsOf = groupBy(findings, (finding) => finding.test);
-  const gapsOf = edgeCaseGaps(project, model);
-  const pinning = model.tests.filter(isPinning);
-  const thinness = thinCasesGap(
-    project,
-    model,
-    groupCopies(pinning).map(([first]) => first!),
+  // An unknown check gets the benefit of the doubt.
+  const pinning = groupCopies(
+    model.tests.filter(
+      ({ skipped, strength }) => !skipped && (strength === 'strong' || strength === 'unknown'),
+    ),
   );
+  const originals = pinning.map(([first]) => first!);
+  const gapsOf = edgeCaseGaps(project, model, originals);
+  const thinness = thinCasesGap(project, model, originals);
   const strongLosses = (test: Test): Loss[] => {
     const own = [...(findingsOf.get(test) ?? []), ...(findingsOf.get(undefined) ?? [])];
     const gaps = [...gapsOf(test), ...thinness].map((gap): Loss => ({
@@ -107,7 +109,10 @@ export function rubricOf(
   };
 
   // Copies of a strong test count once, as the worst of them.
-  const copies = groupCopies(byStrength.get('strong') ?? []);
+  const strong = new Set(byStrength.get('strong'));
+  const copies = pinning
+    .map((group) => group.filter((test) => strong.has(test)))
+    .filter((group) => group.length > 0);
   const perTest = [
     ...copies.map((group) => group.map(strongLosses).reduce((a, b) => (costOf(b) > costOf(a) ? b : a))),
     ...(byStrength.get('none') ?? []).map((test) => shortfall(test, audited, 1)),

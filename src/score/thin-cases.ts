@@ -13,6 +13,8 @@ const [ENOUGH, TOO_THIN] = [0.5, 100];
 const LARGEST_SHARE = 0.7;
 /** This many are too few to count, whatever the number of cases. */
 const FREE_BRANCHES = 10;
+/** Code that is further from the subjects is less and less likely to run, and takes time to read. */
+const MOST_BRANCHES = 250;
 /** What a table counts for where its rows can't be read. */
 const USUAL_ROWS = 3;
 
@@ -29,7 +31,7 @@ function subjectsOf(project: Project, { tests, source: { path, text } }: TestFil
 export function thinCasesGap(project: Project, model: TestFile, distinct: Test[]): Gap[] {
   const cases = distinct.reduce((total, test) => total + (test.cases ?? USUAL_ROWS), 0);
   if (cases === 0) return [];
-  const limit = FREE_BRANCHES + cases * TOO_THIN;
+  const limit = Math.min(FREE_BRANCHES + cases * TOO_THIN, MOST_BRANCHES);
   const branches = branchesBehind(project, subjectsOf(project, model), limit);
   const ratio = (branches - FREE_BRANCHES) / cases;
   if (ratio <= ENOUGH) return [];
