@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { audit } from './support/cli.ts';
+import { audit, testaudit } from './support/cli.ts';
 import { checkout, tempFolder } from './support/repo.ts';
 
 const stored = path.join(checkout, 'fixtures/stored');
@@ -28,7 +28,7 @@ describe.each(readdirSync(stored))('files stored in format %s', (version) => {
 });
 
 test('a saved report with a severity that none has is refused, and not passed', async () => {
-  const report = JSON.parse(readFileSync(path.join(stored, 'report.json'), 'utf8'));
+  const report = JSON.parse(readFileSync(path.join(stored, 'v1/report.json'), 'utf8'));
   report.files.find(({ findings }) => findings.length > 0).findings[0].severity = 'Error';
   const root = tempFolder({ 'report.json': JSON.stringify(report) });
   const { status, stderr } = await testaudit(root, ['report', 'report.json', '--fail-on', 'error']);

@@ -21,10 +21,10 @@ export function isTypeOnly(node: Node): boolean {
 }
 
 /** `a.b.c` for a chain of plain names. */
-export function dottedName(node: Node): string | undefined {
+export function plainChainOf(node: Node): string | undefined {
   if (node.type === 'Identifier' || node.type === 'PrivateIdentifier') return node.name;
   if (node.type !== 'MemberExpression' || node.computed) return undefined;
-  const object = dottedName(node.object);
+  const object = plainChainOf(node.object);
   return object && `${object}.${node.property.name}`;
 }
 
@@ -61,7 +61,7 @@ export function localNames(root: Node): string[] {
 
 /** The specifier of `require('x')`. */
 function requiredModule(node: Node | null): string | undefined {
-  if (node?.type !== 'CallExpression' || dottedName(node.callee) !== 'require') return undefined;
+  if (node?.type !== 'CallExpression' || plainChainOf(node.callee) !== 'require') return undefined;
   const [argument] = node.arguments;
   return argument?.type === 'Literal' && typeof argument.value === 'string' ? argument.value : undefined;
 }
@@ -71,7 +71,7 @@ function classUnits(node: Class, name: string): Unit[] {
   return [
     { name, node: { ...node, body: { ...node.body, body: [] } } },
     ...members.map((member) => ({
-      name: `${name}.${('key' in member && dottedName(member.key)) || '[]'}`,
+      name: `${name}.${('key' in member && plainChainOf(member.key)) || '[]'}`,
       node: member,
     })),
   ];
@@ -104,7 +104,7 @@ function unitsOfStatement(node: Node): Unit[] {
       return [
         {
           name:
-            node.expression.type === 'AssignmentExpression' ? dottedName(node.expression.left) : undefined,
+            node.expression.type === 'AssignmentExpression' ? plainChainOf(node.expression.left) : undefined,
           node,
         },
       ];

@@ -1,6 +1,6 @@
 // `testaudit report`: saved reports as one, under a gate that may differ from the one they were saved with.
 import { AuditError } from '../base/errors.ts';
-import { groupBy } from '../base/group.ts';
+import { distinctBy, groupBy } from '../base/group.ts';
 import { compareText } from '../base/paths.ts';
 import { rateCodepath } from '../plan/rate.ts';
 import { hasGate } from '../report/select.ts';
@@ -12,10 +12,11 @@ import { readReport } from './saved-report.ts';
 
 type Saved = Report & { savedAs: string };
 
-function distinct<T>(lists: (T[] | undefined)[]): T[] {
-  return [
-    ...new Map(lists.flatMap((list) => list ?? []).map((item) => [JSON.stringify(item), item])).values(),
-  ];
+function union<T>(lists: (T[] | undefined)[]): T[] {
+  return distinctBy(
+    lists.flatMap((list) => list ?? []),
+    JSON.stringify,
+  );
 }
 
 function checkShards(reports: Saved[]): void {
@@ -72,8 +73,8 @@ function mergeShards(reports: Saved[]): Evidence {
               path.mutants.map((id) => byId.get(id)),
             ),
     })),
-    excludedTests: first.excludedTests && distinct(shards.map((shard) => shard.excludedTests)),
-    notices: distinct(shards.map((shard) => shard.notices)),
+    excludedTests: first.excludedTests && union(shards.map((shard) => shard.excludedTests)),
+    notices: union(shards.map((shard) => shard.notices)),
   };
 }
 
@@ -87,8 +88,8 @@ function mergeScans(reports: Saved[]): Evidence {
     files: [...files.values()]
       .map((versions) => versions.at(-1)!)
       .sort((a, b) => compareText(a.path, b.path)),
-    skipped: distinct(reports.map((report) => report.skipped)),
-    notices: distinct(reports.map((report) => report.notices)),
+    skipped: union(reports.map((report) => report.skipped)),
+    notices: union(reports.map((report) => report.notices)),
   };
 }
 

@@ -1,15 +1,15 @@
 // The command line that runs one group of tests under the project's own coverage tool.
-import { readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'shell-quote';
 import { AuditError } from '../base/errors.ts';
-import { findUp } from '../base/paths.ts';
+import { asFields } from '../base/fields.ts';
 import { runnerConfigsFor } from '../discovery/runner-configs.ts';
 import { valuesOf } from '../discovery/settings.ts';
+import { binOf, manifestAt, packageHome } from '../project/packages.ts';
 import type { Project } from '../project/project.ts';
 import type { TestGroup } from '../run/runners/detect.ts';
 import { withoutFlags } from '../run/runners/script.ts';
-import { asObject, manifestIn, stringsIn } from '../syntax/resolve-packages.ts';
+import { manifestIn, stringsIn } from '../syntax/resolve-packages.ts';
 import { installCommand } from './install.ts';
 
 export interface Provider {
@@ -43,7 +43,7 @@ export function providerFor(project: Project, group: TestGroup): Provider {
       'Run such tests with coverage yourself, and pass the report with --from FILE.',
     );
   }
-  const tool = ['c8', 'nyc'].find((name) => packageHome(project, group, name));
+  const tool = ['c8', 'nyc'].find((name) => homeOf(project, group, name));
   if (!tool) throw missingProvider(project, group, 'c8');
   return {
     name: `${NAMES[group.runner] ?? 'Node'} under ${tool}`,
@@ -69,10 +69,10 @@ function vitestProvider(project: Project, group: TestGroup): Provider {
   ].filter(Boolean);
   const choices = chosen ? [chosen] : ['v8', 'istanbul'];
   const provider = choices.find(
-    (name) => name === 'custom' || packageHome(project, group, `@vitest/coverage-${name}`),
+    (name) => name === 'custom' || homeOf(project, group, `@vitest/coverage-${name}`),
   );
   if (!provider) {
-    const { version } = manifestAt(packageHome(project, group, 'vitest')!);
+    const { version } = manifestAt(homeOf(project, group, 'vitest')!);
     throw missingProvider(project, group, `@vitest/coverage-${choices[0]}@${version}`);
   }
   const own = withoutFlags(group.args, /^(run|watch|dev|--run|--coverage(\.enabled|\.reportOnFailure)?)$/);
@@ -120,7 +120,7 @@ function jestProvider(project: Project, group: TestGroup): Provider {
     // With few cores Jest runs tests in its own process, where they would find our flags in `process.argv`.
     launcher: `const args = process.argv.splice(1, Infinity, ${JSON.stringify(program)}).slice(1);
       process.env.NODE_ENV ??= 'test';
-      require(${JSON.stringify(packageHome(project, group, 'jest'))}).run(args);`,
+      require(${JSON.stringify(homeOf(project, group, 'jest'))}).run(args);`,
     command: (output) => [
       NODE,
       ...group.nodeArgs,
@@ -138,7 +138,7 @@ function plainCommand(project: Project, group: TestGroup): string[] | undefined 
   const files = group.files.map((file) => `./${path.posix.relative(group.folder, file)}`);
   const args = withoutFlags(group.args, INTERACTIVE);
   const loader =
-    files.some((file) => /\.[cm]?tsx?$/.test(file)) && packageHome(project, group, 'tsx')
+    files.some((file) => /\.[cm]?tsx?$/.test(file)) && homeOf(project, group, 'tsx')
       ? ['--import', 'tsx']
       : [];
   switch (runner) {
@@ -184,7 +184,7 @@ function runnerConfig({ config }: Project, { folder }: TestGroup): string[] {
 
 /** The flags by which a script that runs c8 or nyc chooses the files to measure. */
 function selectionFlags(project: Project, { folder }: TestGroup, tool: string): string[] {
-  const scripts = stringsIn(asObject(manifestIn(project, folder)?.scripts));
+  const scripts = stringsIn(asFields(manifestIn(project, folder)?.scripts));
   const script = scripts.find((text) => new RegExp(`(^|\\s)${tool} (?!report|check)`).test(text)) ?? '';
   const words = parse(script).map((word) =>
     typeof word === 'string' ? word : 'pattern' in word ? word.pattern : '',
@@ -198,24 +198,18 @@ function selectionFlags(project: Project, { folder }: TestGroup, tool: string): 
   });
 }
 
-function packageHome({ root }: Project, { folder }: TestGroup, name: string): string | undefined {
-  const holder = findUp(path.join(root, folder), `node_modules/${name}/package.json`);
-  return holder && realpathSync(path.join(holder, 'node_modules', name));
-}
-
-function manifestAt(home: string): { version: string; bin: string | Record<string, string> } {
-  return JSON.parse(readFileSync(path.join(home, 'package.json'), 'utf8'));
+function homeOf({ root }: Project, { folder }: TestGroup, name: string): string | undefined {
+  return packageHome(path.join(root, folder), name);
 }
 
 function programOf(project: Project, group: TestGroup, name: string): string {
-  const home = packageHome(project, group, name);
+  const home = homeOf(project, group, name);
   if (!home)
     throw new AuditError(
       `The tests need ${name}, which is not installed.`,
       "Install the project's dependencies, or read a report with --from FILE.",
     );
-  const { bin } = manifestAt(home);
-  return path.join(home, typeof bin === 'string' ? bin : (bin[name] ?? Object.values(bin)[0]!));
+  return binOf(home);
 }
 
 function missingProvider(project: Project, group: TestGroup, specifier: string): AuditError {

@@ -10,7 +10,7 @@ import {
 import { GAPS_SHOWN, outcomeOf } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
 import { chartSections, type ChartRow } from './text-chart.ts';
-import { nameOf, placeOf, section } from './text-next.ts';
+import { nameOf, placeOf, section } from './text-list.ts';
 import { painter, printable, type Paint } from './text-style.ts';
 import { table } from './text-table.ts';
 

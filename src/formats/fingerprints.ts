@@ -1,7 +1,7 @@
 // How GitHub and GitLab recognise a remark in a later commit, when its line has moved.
 import { createHash } from 'node:crypto';
 import { groupBy } from '../base/group.ts';
-import type { RenderOptions } from './index.ts';
+import type { RenderOptions } from './options.ts';
 import type { Remark } from './remarks.ts';
 
 interface Anchored extends Remark {

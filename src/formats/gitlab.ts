@@ -1,8 +1,8 @@
 // GitLab's Code Quality report.
 import type { Report } from '../report/types.ts';
 import { anchored } from './fingerprints.ts';
-import type { RenderOptions } from './index.ts';
 import { jsonText } from './json.ts';
+import type { RenderOptions } from './options.ts';
 import { remarksOf } from './remarks.ts';
 
 const SEVERITY_NAMES = { error: 'major', warning: 'minor', note: 'info' };

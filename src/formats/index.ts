@@ -1,10 +1,5 @@
 import type { Report } from '../report/types.ts';
-
-export interface RenderOptions {
-  color?: boolean;
-  /** A project file's text, for formats that show source. */
-  readSource?: (file: string) => string | undefined;
-}
+import type { RenderOptions } from './options.ts';
 
 type Renderer = (report: Report, options: RenderOptions) => string;
 

@@ -3,10 +3,10 @@ import { outcomeOf } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
 import { coverageChart, origin } from './coverage-text.ts';
 import { factsOf, pointsLost } from './facts.ts';
-import type { RenderOptions } from './index.ts';
 import { linker, MAX_ITEMS, type Section } from './markdown-list.ts';
 import { sectionsOf } from './markdown-sections.ts';
 import { code, fence, prose } from './markdown-text.ts';
+import type { RenderOptions } from './options.ts';
 import { codepathChart } from './text-chart.ts';
 
 interface MarkdownOptions extends RenderOptions {

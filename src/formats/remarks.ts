@@ -4,7 +4,7 @@ import type { CoverageGap } from '../report/coverage.ts';
 import { currentFindings, gapsOf, likeliestTest, SEVERITIES, shownSurvivors } from '../report/select.ts';
 import type { Codepath, Mutant, Report, Severity } from '../report/types.ts';
 import { beforeAndAfter } from './survivor.ts';
-import { nameOf } from './text-next.ts';
+import { nameOf } from './text-list.ts';
 import { printable } from './text-style.ts';
 
 export interface Remark {

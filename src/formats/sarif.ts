@@ -4,8 +4,8 @@ import { compareText } from '../base/paths.ts';
 import { packageVersion } from '../base/version.ts';
 import type { Report } from '../report/types.ts';
 import { anchored } from './fingerprints.ts';
-import type { RenderOptions } from './index.ts';
 import { jsonText } from './json.ts';
+import type { RenderOptions } from './options.ts';
 import { MEASURED_RULES, remarksOf, type Remark } from './remarks.ts';
 import { urlPath } from './url.ts';
 

@@ -1,5 +1,5 @@
 // The "what to do next" part of the text report.
-import { oneLine, plural } from '../base/text.ts';
+import { plural } from '../base/text.ts';
 import {
   currentFindings,
   GAPS_SHOWN,
@@ -8,34 +8,14 @@ import {
   shownSurvivors,
   stars,
 } from '../report/select.ts';
-import type { Report, TestRef } from '../report/types.ts';
+import type { Report } from '../report/types.ts';
 import { beforeAndAfter } from './survivor.ts';
+import { nameOf, placeOf, section } from './text-list.ts';
 import { printable, type Paint } from './text-style.ts';
 
 const FINDINGS_SHOWN = 50;
 const NAMES_SHOWN = 10;
 const SEVERITY_STYLES = { error: 'red', warning: 'yellow', note: 'dim' } as const;
-
-export function placeOf({ file, line }: { file: string; line?: number }): string {
-  return printable(line ? `${file}:${line}` : file);
-}
-
-export function nameOf(test: TestRef): string {
-  return `${placeOf(test)} "${printable(oneLine(test.title))}"`;
-}
-
-/** A heading and its first `limit` entries; nothing for an empty list. */
-export function section<T>(
-  heading: string,
-  items: T[],
-  limit: number,
-  show: (item: T) => string | string[],
-): string {
-  if (items.length === 0) return '';
-  const lines = items.slice(0, limit).flatMap((item) => show(item));
-  if (items.length > limit) lines.push(`… and ${items.length - limit} more; --format json lists all.`);
-  return [heading, ...lines.map((line) => `  ${line}`)].join('\n');
-}
 
 function survivors(report: Report, paint: Paint): string {
   const shown = shownSurvivors(report);

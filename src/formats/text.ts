@@ -3,7 +3,8 @@ import { outcomeOf, worstFiles } from '../report/select.ts';
 import type { Report } from '../report/types.ts';
 import { factsOf, fileColumns, pointsLost } from './facts.ts';
 import { codepathChart } from './text-chart.ts';
-import { nameOf, nextSteps, section } from './text-next.ts';
+import { nameOf, section } from './text-list.ts';
+import { nextSteps } from './text-next.ts';
 import { painter, printable, type Paint } from './text-style.ts';
 import { table } from './text-table.ts';
 

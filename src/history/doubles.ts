@@ -1,6 +1,7 @@
 // The doubles in each version of each test file, and those that a commit adds.
 import path from 'node:path';
 import { UnreadableFile } from '../base/errors.ts';
+import { distinctBy } from '../base/group.ts';
 import { isCodeFile } from '../base/paths.ts';
 import type { Progress } from '../base/progress.ts';
 import { isExcluded } from '../discovery/globs.ts';
@@ -65,9 +66,10 @@ export function readDoubles(project: Project, commits: Commit[], progress?: Prog
   const all = commits.flatMap(({ files }) =>
     files.flatMap(({ before, after }) => [before ?? [], after ?? []].flat()),
   );
-  const versions = [
-    ...new Map(all.filter((each) => mayBeTest(each.path)).map((each) => [keyOf(each), each])).values(),
-  ];
+  const versions = distinctBy(
+    all.filter((each) => mayBeTest(each.path)),
+    keyOf,
+  );
 
   const found: DoublesByVersion = new Map();
   for (let done = 0; done < versions.length; done += BLOBS_A_CALL) {

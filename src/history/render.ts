@@ -1,4 +1,4 @@
-import { section } from '../formats/text-next.ts';
+import { section } from '../formats/text-list.ts';
 import { bar, painter, printable } from '../formats/text-style.ts';
 import { table } from '../formats/text-table.ts';
 import { plural } from '../base/text.ts';

@@ -5,11 +5,12 @@ import { writeAtomically } from '../base/write.ts';
 import { openProject, realFolder } from '../commands/open-project.ts';
 import { tryGit } from '../git/git.ts';
 import { AGENT_NAMES, type Agent } from '../hook/event.ts';
+import { manifestAt } from '../project/packages.ts';
 import { AGENTS, planAgent } from './agents.ts';
 import { planCi, type CiService } from './ci.ts';
 import { planEdit, type FileEdit } from './edit.ts';
 import { planPolicy } from './policy.ts';
-import { manifestAt, toolchainOf, type Toolchain } from './toolchain.ts';
+import { toolchainOf, type Toolchain } from './toolchain.ts';
 
 export interface InitOptions {
   cwd?: string;

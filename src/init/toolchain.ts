@@ -2,11 +2,12 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../base/attempt.ts';
+import { asFields, asText } from '../base/fields.ts';
 import { findUp, isOutside, relativePath } from '../base/paths.ts';
 import { readText } from '../base/text.ts';
-import { asFields, asText, parseJson, type Fields } from '../base/fields.ts';
+import { LOCKFILES, managerOf, manifestAt, type PackageManager } from '../project/packages.ts';
 
-type Manager = 'npm' | 'pnpm' | 'yarn' | 'yarn-berry' | 'bun';
+type Manager = PackageManager | 'yarn-berry';
 
 interface Commands {
   /** Makes the package manager itself available where Node is. */
@@ -61,21 +62,9 @@ const MANAGERS: Record<Manager, Commands> = {
     add: 'bun add --dev',
   },
 };
-const LOCKFILES: Record<string, Manager> = {
-  'pnpm-lock.yaml': 'pnpm',
-  'yarn.lock': 'yarn',
-  'bun.lock': 'bun',
-  'bun.lockb': 'bun',
-  'package-lock.json': 'npm',
-  'npm-shrinkwrap.json': 'npm',
-};
 
 function textOf(...segments: string[]): string {
   return attempt(() => readText(path.join(...segments))) ?? '';
-}
-
-export function manifestAt(folder: string): Fields {
-  return asFields(parseJson(textOf(folder, 'package.json')));
 }
 
 function dependsOnUs(folder: string): boolean {
@@ -95,10 +84,10 @@ function lockfileIn(folder: string): string | undefined {
 }
 
 function managerAt(folder: string): Manager {
-  const [, declared, major] =
-    /^(npm|pnpm|yarn|bun)@(\d+)/.exec(asText(manifestAt(folder).packageManager) ?? '') ?? [];
-  const manager = (declared as Manager | undefined) ?? LOCKFILES[lockfileIn(folder) ?? ''] ?? 'npm';
+  const manifest = manifestAt(folder);
+  const manager = managerOf(manifest, (name) => existsSync(path.join(folder, name))) ?? 'npm';
   if (manager !== 'yarn') return manager;
+  const major = /^yarn@(\d+)/.exec(asText(manifest.packageManager) ?? '')?.[1];
   return (major ? major !== '1' : textOf(folder, 'yarn.lock').includes('__metadata:'))
     ? 'yarn-berry'
     : 'yarn';

@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { asFields } from '../base/fields.ts';
 import type { Project } from '../project/project.ts';
 import type { ParsedFile } from '../syntax/parse.ts';
-import { asObject, foldersUp, manifestIn } from '../syntax/resolve-packages.ts';
+import { foldersUp, manifestIn } from '../syntax/resolve-packages.ts';
 import { frameworkOf } from './libraries/index.ts';
 import type { Framework } from './types.ts';
 
@@ -22,10 +23,10 @@ export function frameworkFor(project: Project, { path: file, text }: ParsedFile)
   if (/async \(\{ page\b/.test(text)) return 'playwright';
   for (const folder of foldersUp(path.posix.dirname(file))) {
     const manifest = manifestIn(project, folder) ?? {};
-    const script = String(asObject(manifest.scripts).test);
+    const script = String(asFields(manifest.scripts).test);
     const found =
       WITH_GLOBALS.find((name) => script.includes(name)) ??
-      WITH_GLOBALS.find((name) => name in asObject(manifest.devDependencies));
+      WITH_GLOBALS.find((name) => name in asFields(manifest.devDependencies));
     if (found) return found;
   }
   return undefined;

@@ -1,6 +1,7 @@
 // Requests to GitHub or GitLab: patient with rate limits, never with silence, and never to another host.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../base/errors.ts';
+import { parseJson } from '../base/fields.ts';
 
 export interface Patience {
   /** For one request, with its reply. */
@@ -62,14 +63,6 @@ function rateLimitWait({ status, headers }: Response, message: string): number |
   return Math.max(0, waits.find(Number.isFinite) ?? UNNAMED_WAIT_MS);
 }
 
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 async function exchange(api: Api, method: string, url: URL, payload?: object): Promise<[Response, unknown]> {
   const timeoutMs = Math.max(1, Math.min(api.patience.requestMs, api.deadline - Date.now()));
   try {
@@ -80,7 +73,7 @@ async function exchange(api: Api, method: string, url: URL, payload?: object): P
       redirect: 'manual',
       signal: AbortSignal.timeout(timeoutMs),
     });
-    return [response, parsed(await response.text())];
+    return [response, parseJson(await response.text())];
   } catch (error) {
     const { name, cause = error } = error as Error;
     if (name === 'TimeoutError') throw failure(`${url.host} did not answer in time`);

@@ -1,7 +1,7 @@
 // What each top-level part of one module refers to. It errs towards too much: a missed link would leave out
 // a test that matters, while an extra one only costs time.
 import type { LineRange } from '../change/types.ts';
-import { dottedName, isTypeOnly, namesBoundBy } from '../change/units.ts';
+import { plainChainOf, isTypeOnly, namesBoundBy } from '../change/units.ts';
 import { walk, type ModuleExportName, type Node } from '../syntax/ast.ts';
 import type { ParsedFile } from '../syntax/parse.ts';
 
@@ -62,8 +62,8 @@ function loadedBy(node: Node): Node | undefined {
   const isGlob =
     callee.type === 'MemberExpression' &&
     callee.object.type === 'MetaProperty' &&
-    dottedName(callee.property) === 'glob';
-  return isGlob ? callee : LOADER.test(dottedName(callee) ?? '') ? node.arguments[0] : undefined;
+    plainChainOf(callee.property) === 'glob';
+  return isGlob ? callee : LOADER.test(plainChainOf(callee) ?? '') ? node.arguments[0] : undefined;
 }
 
 function partOf(statement: Node, name: string, { locate }: ParsedFile): Part {
@@ -90,7 +90,7 @@ function partOf(statement: Node, name: string, { locate }: ParsedFile): Part {
     if (node.type === 'Identifier' || node.type === 'JSXIdentifier') {
       const member = parent?.type === 'MemberExpression' && !parent.computed ? parent : undefined;
       if (member?.property !== node)
-        part.uses.add(member ? `${node.name}.${dottedName(member.property)}` : node.name);
+        part.uses.add(member ? `${node.name}.${plainChainOf(member.property)}` : node.name);
     } else if (node.type === 'Literal' && typeof node.value === 'string' && !specifiers.has(node)) {
       if (/^[\w./-]+\.[cm]?[jt]sx?$/.test(node.value)) part.fileNames.push(node.value);
     }

@@ -1,4 +1,5 @@
 // Turns what each test file did into one verdict a mutant, and never says more than the runs show.
+import { distinctBy } from '../base/group.ts';
 import { plural } from '../base/text.ts';
 import type { PlannedMutant } from '../plan/types.ts';
 import type { TestRef } from '../report/types.ts';
@@ -125,7 +126,5 @@ function leftOut(file: string, why: string): string {
 }
 
 function distinct<T extends TestRef>(tests: T[]): T[] {
-  return [
-    ...new Map(tests.map((test) => [JSON.stringify([test.file, test.title, test.line]), test])).values(),
-  ];
+  return distinctBy(tests, ({ file, title, line }) => JSON.stringify([file, title, line]));
 }

@@ -1,7 +1,7 @@
 // The error, guard and boundary paths of the functions that tests call.
 import { once, remember } from '../base/remember.ts';
 import { oneLine } from '../base/text.ts';
-import { dottedName, unitsOf } from '../change/units.ts';
+import { plainChainOf, unitsOf } from '../change/units.ts';
 import { parsedModule } from '../model/product/declarations.ts';
 import type { Subject } from '../model/types.ts';
 import { perProject, type Project } from '../project/project.ts';
@@ -42,7 +42,7 @@ function exitOf(statement: Node): 'error' | 'guard' | undefined {
   const last = statement.type === 'BlockStatement' ? statement.body.at(-1) : statement;
   if (last?.type === 'ThrowStatement') return 'error';
   if (last?.type !== 'ReturnStatement') return undefined;
-  return last.argument?.type === 'CallExpression' && dottedName(last.argument.callee) === 'Promise.reject'
+  return last.argument?.type === 'CallExpression' && plainChainOf(last.argument.callee) === 'Promise.reject'
     ? 'error'
     : 'guard';
 }
@@ -74,8 +74,8 @@ function edgesIn(body: Node, { text, locate }: ParsedFile): Edge[] {
 function parametersOf({ params, body }: FunctionNode): SubjectEdges['parameters'] {
   const changed = new Set<string | undefined>();
   walk(body!, (node) => {
-    if (node.type === 'AssignmentExpression') changed.add(dottedName(node.left));
-    if (node.type === 'UpdateExpression') changed.add(dottedName(node.argument));
+    if (node.type === 'AssignmentExpression') changed.add(plainChainOf(node.left));
+    if (node.type === 'UpdateExpression') changed.add(plainChainOf(node.argument));
   });
   return params.map((param) => {
     const [target, fallback] = param.type === 'AssignmentPattern' ? [param.left, param.right] : [param];
@@ -113,7 +113,7 @@ function readEdges(project: Project, file: string): EdgesByName {
   for (const statement of source.program.body) {
     if (statement.type !== 'ExportDefaultDeclaration') continue;
     const { declaration } = statement;
-    const named = byName.get(dottedName(('id' in declaration && declaration.id) || declaration) ?? '');
+    const named = byName.get(plainChainOf(('id' in declaration && declaration.id) || declaration) ?? '');
     if (named) byName.set('default', named);
   }
   return byName;

@@ -1,5 +1,5 @@
 // Works out a simple condition from known argument values, without running any of the project's code.
-import { dottedName } from '../change/units.ts';
+import { plainChainOf } from '../change/units.ts';
 import type { Node } from '../syntax/ast.ts';
 import { applyOperator } from '../syntax/operators.ts';
 
@@ -23,11 +23,11 @@ function evaluateCall(node: Node & { type: 'CallExpression' }, bindings: Binding
   const args = node.arguments.map((argument) => evaluate(argument, bindings));
   if (args.includes(undefined)) return undefined;
   const values = args.map((argument) => argument!.value);
-  const predicate = PREDICATES.get(dottedName(node.callee));
+  const predicate = PREDICATES.get(plainChainOf(node.callee));
   if (predicate) return { value: predicate(values[0]) };
   if (node.callee.type !== 'MemberExpression') return undefined;
   const text = evaluate(node.callee.object, bindings)?.value;
-  const method = dottedName(node.callee.property) ?? '';
+  const method = plainChainOf(node.callee.property) ?? '';
   if (typeof text !== 'string' || !STRING_METHODS.has(method)) return undefined;
   return { value: text[method as 'includes'](String(values[0])) };
 }
@@ -52,7 +52,7 @@ export function evaluate(node: Node, bindings: Bindings): Known {
     case 'MemberExpression': {
       const object = node.computed ? undefined : evaluate(node.object, bindings);
       return (
-        object && { value: (object.value as Record<string, unknown> | null)?.[dottedName(node.property)!] }
+        object && { value: (object.value as Record<string, unknown> | null)?.[plainChainOf(node.property)!] }
       );
     }
     case 'UnaryExpression': {

@@ -1,10 +1,11 @@
 // Import aliases from tsconfig `paths`, Vite's `alias` and Jest's `moduleNameMapper`, read without running them.
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { asFields, type Fields } from '../base/fields.ts';
 import { perProject, tryReadFile, type Project } from '../project/project.ts';
 import { walk, type Node } from './ast.ts';
 import { parse } from './parse.ts';
-import { asObject, foldersUp, manifestIn, matchPatterns, stringsIn, type Json } from './resolve-packages.ts';
+import { foldersUp, manifestIn, matchPatterns, stringsIn } from './resolve-packages.ts';
 
 const { dirname, join } = path.posix;
 
@@ -15,14 +16,14 @@ const RUNNER_CONFIGS = ['vitest', 'vite', 'jest'].flatMap((tool) =>
   ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `${tool}.config.${extension}`),
 );
 
-function readJson(project: Project, file: string): Json | undefined {
+function readJson(project: Project, file: string): Fields | undefined {
   const text = tryReadFile(project, file);
   if (text === undefined) return undefined;
   try {
-    return asObject(JSON.parse(text));
+    return asFields(JSON.parse(text));
   } catch {
     const jsonc = createRequire(import.meta.url)('jsonc-parser') as typeof import('jsonc-parser');
-    return asObject(jsonc.parse(text));
+    return asFields(jsonc.parse(text));
   }
 }
 
@@ -31,10 +32,10 @@ function tsconfigAliases(project: Project, file: string, seen = new Set<string>(
   if (!config) return [];
   seen.add(file);
   const folder = dirname(file);
-  const { baseUrl, paths } = asObject(config.compilerOptions);
+  const { baseUrl, paths } = asFields(config.compilerOptions);
   const base = join(folder, typeof baseUrl === 'string' ? baseUrl : '.');
   const own: Alias = (specifier) =>
-    [...matchPatterns(asObject(paths), specifier), ...(baseUrl ? [specifier] : [])].map((target) =>
+    [...matchPatterns(asFields(paths), specifier), ...(baseUrl ? [specifier] : [])].map((target) =>
       join(base, target),
     );
   const related = stringsIn([config.extends, config.references])
@@ -130,8 +131,8 @@ function aliasesIn(project: Project, folder: string): Alias[] {
     tsconfigAliases(project, join(folder, name)),
   );
   if (!manifest && folder !== '.') return fromTypeScript;
-  const jest = asObject(manifest?.jest ?? readJson(project, join(folder, 'jest.config.json')));
-  const mapped = Object.entries(asObject(jest.moduleNameMapper)).flatMap(([source, targets]) =>
+  const jest = asFields(manifest?.jest ?? readJson(project, join(folder, 'jest.config.json')));
+  const mapped = Object.entries(asFields(jest.moduleNameMapper)).flatMap(([source, targets]) =>
     stringsIn(targets).map((target) => patternAlias(folder, source, target)),
   );
   const fromRunners = RUNNER_CONFIGS.flatMap((name) => runnerAliases(project, join(folder, name)));

@@ -1,19 +1,15 @@
 // What package.json files say about an import: `imports`, `exports`, entry fields and workspaces.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
+import { asFields, type Fields } from '../base/fields.ts';
 import { perProject, tryReadFile, type Project } from '../project/project.ts';
 
 const { dirname, join } = path.posix;
 
-export type Json = Record<string, unknown>;
-
-export function asObject(value: unknown): Json {
-  return typeof value === 'object' && value !== null ? (value as Json) : {};
-}
-
 /** Every string in a value, however it is nested in lists and conditions. */
 export function stringsIn(value: unknown): string[] {
-  return typeof value === 'string' ? [value] : Object.values(asObject(value)).flatMap(stringsIn);
+  if (typeof value === 'string') return [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
 /** The folder and those above it, up to the root, which is `.`. */
@@ -21,14 +17,14 @@ export function foldersUp(folder: string): string[] {
   return folder === dirname(folder) ? [folder] : [folder, ...foldersUp(dirname(folder))];
 }
 
-const manifests = perProject(() => new Map<string, Json | undefined>());
+const manifests = perProject(() => new Map<string, Fields | undefined>());
 
-export function manifestIn(project: Project, folder: string): Json | undefined {
+export function manifestIn(project: Project, folder: string): Fields | undefined {
   const cache = manifests(project);
   if (!cache.has(folder)) {
     const text = tryReadFile(project, join(folder, 'package.json'));
     try {
-      cache.set(folder, text === undefined ? undefined : asObject(JSON.parse(text)));
+      cache.set(folder, text === undefined ? undefined : asFields(JSON.parse(text)));
     } catch {
       cache.set(folder, undefined);
     }
@@ -37,7 +33,7 @@ export function manifestIn(project: Project, folder: string): Json | undefined {
 }
 
 /** Looks a name up in a map whose keys may hold one `*`, as `paths` and `exports` do. Best match first. */
-export function matchPatterns(patterns: Json, name: string): string[] {
+export function matchPatterns(patterns: Fields, name: string): string[] {
   if (Object.hasOwn(patterns, name)) return stringsIn(patterns[name]);
   return Object.keys(patterns)
     .filter((key) => key.includes('*'))
@@ -55,8 +51,8 @@ export function entryTargets(project: Project, folder: string, subpath: string):
   const manifest = manifestIn(project, folder);
   if (!manifest) return [];
   const { exports } = manifest;
-  const hasSubpaths = Object.keys(asObject(exports)).some((key) => key.startsWith('.'));
-  const exported = matchPatterns(hasSubpaths ? asObject(exports) : { '.': exports }, subpath);
+  const hasSubpaths = Object.keys(asFields(exports)).some((key) => key.startsWith('.'));
+  const exported = matchPatterns(hasSubpaths ? asFields(exports) : { '.': exports }, subpath);
   const fields = stringsIn([manifest.source, manifest.main, manifest.module]);
   const usual = subpath === '.' ? [...fields, 'index', 'src/index'] : [subpath, join('src', subpath)];
   const isSource = (target: string): number => Number(/(^|\/)src\//.test(target));
@@ -108,7 +104,7 @@ export function packageTargets(project: Project, from: string, specifier: string
   for (const folder of foldersUp(from)) {
     const manifest = manifestIn(project, folder);
     if (manifest && specifier.startsWith('#')) {
-      return matchPatterns(asObject(manifest.imports), specifier).map((target) => join(folder, target));
+      return matchPatterns(asFields(manifest.imports), specifier).map((target) => join(folder, target));
     }
     const home = manifest?.name === name ? folder : workspacesOf(project, folder).get(name);
     if (home !== undefined) return entryTargets(project, home, subpath);

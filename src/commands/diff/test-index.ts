@@ -2,6 +2,7 @@
 import { auditFile } from '../../audit/audit-file.ts';
 import type { AuditedFile } from '../../audit/types.ts';
 import { UnreadableFile } from '../../base/errors.ts';
+import { fitsTemplate } from '../../model/titles.ts';
 import type { Test } from '../../model/types.ts';
 import type { Project } from '../../project/project.ts';
 import type { TestRef } from '../../report/types.ts';
@@ -10,16 +11,6 @@ export interface TestIndex {
   /** Undefined for a file that can't be read. */
   audited(file: string): AuditedFile | undefined;
   find(ref: TestRef): Test | undefined;
-}
-
-const PLACEHOLDER = /%[a-z#$]|\$\{.*?\}|\$[\w.#]+/;
-
-function fitsTemplate(template: string, title: string): boolean {
-  let from = 0;
-  return template
-    .replace(/^`|`$/g, '')
-    .split(PLACEHOLDER)
-    .every((part) => (from = title.indexOf(part, from)) >= 0);
 }
 
 function findIn({ model }: AuditedFile, { title, line }: TestRef): Test | undefined {

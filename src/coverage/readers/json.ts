@@ -1,7 +1,7 @@
 // Istanbul's coverage-final.json and coverage-summary.json, and Coverage.py's JSON.
+import { asFields } from '../../base/fields.ts';
 import { groupBy } from '../../base/group.ts';
 import { METRICS, type Metric } from '../../report/coverage.ts';
-import { asObject } from '../../syntax/resolve-packages.ts';
 import {
   addBranches,
   addFunction,
@@ -45,14 +45,14 @@ export function readJson(chunks: Iterable<string>): Reading {
   let strangers = 0;
   // `coverageMap` is where Jest's and Vitest's result files keep an Istanbul report.
   for (const { within, key, value } of jsonMembers(chunks, ['files', 'coverageMap'])) {
-    const entry = asObject(asObject(value).data ?? value);
+    const entry = asFields(asFields(value).data ?? value);
     try {
       if ('statementMap' in entry) {
         addIstanbul(recordFor(reading.files, key), entry as unknown as IstanbulFile);
       } else if (within === 'files' && 'executed_lines' in entry) {
         reading.format = 'Coverage.py JSON';
         addPython(recordFor(reading.files, key), entry as unknown as PythonFile);
-      } else if ('pct' in asObject(entry.lines)) {
+      } else if ('pct' in asFields(entry.lines)) {
         reading.format = 'Istanbul summary';
         if (key !== 'total') recordFor(reading.files, key).summary = summaryOf(entry);
       } else strangers++;
@@ -87,7 +87,7 @@ function addIstanbul(
 
 function summaryOf(entry: Record<string, unknown>): Record<Metric, Counts> {
   const counts = METRICS.map((metric) => {
-    const { covered = 0, total = 0 } = asObject(entry[metric]);
+    const { covered = 0, total = 0 } = asFields(entry[metric]);
     if (typeof covered !== 'number' || typeof total !== 'number' || covered < 0 || covered > total)
       throw new TypeError();
     return [metric, { covered, total }];

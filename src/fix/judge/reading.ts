@@ -1,6 +1,6 @@
 // What can be held against a candidate without running it.
 import { oneLine } from '../../base/text.ts';
-import { dottedName } from '../../change/units.ts';
+import { plainChainOf } from '../../change/units.ts';
 import type { Test } from '../../model/types.ts';
 import { walk, type Node } from '../../syntax/ast.ts';
 import type { Refusal, Version } from '../types.ts';
@@ -31,12 +31,12 @@ const addsErrorFinding: Objection = (original, candidate) => {
 
 function forgivingMark(node: Node): string | undefined {
   if (node.type !== 'CallExpression') return undefined;
-  const name = dottedName(node.callee) ?? '';
+  const name = plainChainOf(node.callee) ?? '';
   if (FORGIVING_CALL.test(name)) return name;
   const options = /^(it|test|describe)\b/.test(name) ? node.arguments.slice(1) : [];
   return options
     .flatMap((option) => (option.type === 'ObjectExpression' ? option.properties : []))
-    .map((property) => (property.type === 'Property' ? dottedName(property.key) : undefined))
+    .map((property) => (property.type === 'Property' ? plainChainOf(property.key) : undefined))
     .find((key) => key === 'retry' || key === 'fails');
 }
 

@@ -1,5 +1,6 @@
 // Takes failing tests out of a candidate, with whatever only they needed.
 import MagicString from 'magic-string';
+import { fitsTemplate } from '../../model/titles.ts';
 import type { Span, Suite, Test } from '../../model/types.ts';
 import type { PlainRun } from '../../run/types.ts';
 import { walk, type Node } from '../../syntax/ast.ts';
@@ -9,15 +10,8 @@ import { textOf } from './version.ts';
 
 type RunTest = PlainRun['tests'][number];
 
-const PLACEHOLDER = /%[a-z#$]|\$\{[^}]*\}|\$[\w.]+/;
-
 function fitsTitle({ title, plainTitle }: Test | Suite, filledIn: string): boolean {
-  if (plainTitle || title === filledIn) return title === filledIn;
-  let position = 0;
-  return title
-    .replace(/^`|`$/g, '')
-    .split(PLACEHOLDER)
-    .every((part) => (position = filledIn.indexOf(part, position)) !== -1);
+  return title === filledIn || (!plainTitle && fitsTemplate(title, filledIn));
 }
 
 /** Where a test that ran is declared; undefined unless that is certain. */

@@ -4,7 +4,7 @@ import { compareText } from '../../base/paths.ts';
 import { isTested, worstFiles } from '../../report/select.ts';
 import type { Dimension, FileReport, Report } from '../../report/types.ts';
 import { productFiles } from '../coverage-text.ts';
-import type { RenderOptions } from '../index.ts';
+import type { RenderOptions } from '../options.ts';
 import { coverageOfFile, gapMarks } from './coverage.ts';
 import { marksOf } from './marks.ts';
 import type { PageFile } from './types.ts';

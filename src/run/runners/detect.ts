@@ -1,9 +1,10 @@
 // Which runner runs each test file, from which folder, and with which flags.
 import path from 'node:path';
+import { asFields } from '../../base/fields.ts';
 import { compareText } from '../../base/paths.ts';
 import type { RunnerName } from '../../config/types.ts';
 import { perProject, tryReadFile, type Project } from '../../project/project.ts';
-import { asObject, foldersUp, manifestIn } from '../../syntax/resolve-packages.ts';
+import { foldersUp, manifestIn } from '../../syntax/resolve-packages.ts';
 import { testCommands, type Command } from './script.ts';
 
 /** `command` is `mutation.command`, and `script` a test file that Node runs by itself. */
@@ -117,7 +118,7 @@ function runnerAround(project: Project, folders: string[], text: string): Runner
   }
   for (const folder of folders) {
     const { dependencies, devDependencies } = manifestIn(project, folder) ?? {};
-    const installed = { ...asObject(dependencies), ...asObject(devDependencies) };
+    const installed = { ...asFields(dependencies), ...asFields(devDependencies) };
     if ('karma' in installed) return 'browser';
     const runner = [...hinted, ...WITH_GLOBALS].find((name) => name in installed);
     if (runner) return runner;
@@ -129,7 +130,7 @@ const commandsByFolder = perProject(() => new Map<string, Command[]>());
 
 function commandsIn(project: Project, folder: string): Command[] {
   const known = commandsByFolder(project);
-  if (!known.has(folder)) known.set(folder, testCommands(asObject(manifestIn(project, folder)?.scripts)));
+  if (!known.has(folder)) known.set(folder, testCommands(asFields(manifestIn(project, folder)?.scripts)));
   return known.get(folder)!;
 }
 

@@ -1,9 +1,10 @@
 // The command line that starts each runner, with our code inside it.
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { AuditError } from '../../base/errors.ts';
 import { findUp } from '../../base/paths.ts';
 import type { MutationConfig } from '../../config/types.ts';
+import { binOf, packageHome } from '../../project/packages.ts';
 import { workerFile, type Sandbox } from '../sandbox/sandbox.ts';
 import type { Runner, TestGroup } from './detect.ts';
 import { withoutFlags } from './script.ts';
@@ -174,8 +175,8 @@ function typeScriptLoader({ folder, group }: Context, file: string): string[] {
 }
 
 function installed({ folder, group, sandbox }: Context, name: string): string {
-  const holder = findUp(folder, `node_modules/${name}/package.json`);
-  if (holder) return realpathSync(path.join(holder, 'node_modules', name));
+  const home = packageHome(folder, name);
+  if (home) return home;
   const place = group.folder === '.' ? 'this project' : group.folder;
   throw new AuditError(
     `The tests of ${place} need ${name}, which is not installed.`,
@@ -183,9 +184,4 @@ function installed({ folder, group, sandbox }: Context, name: string): string {
       ? "Yarn's Plug'n'Play hides it: set mutation.command, or use nodeLinker: node-modules."
       : "Install the project's dependencies (npm ci, pnpm install or yarn), or pass --static to run no tests.",
   );
-}
-
-function binOf(home: string): string {
-  const { bin, name } = JSON.parse(readFileSync(path.join(home, 'package.json'), 'utf8'));
-  return path.join(home, typeof bin === 'string' ? bin : (bin[name] ?? Object.values(bin)[0]));
 }

@@ -2,11 +2,12 @@
 // sandbox, such a package is made to load its source, or else is built again.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
+import { asFields, type Fields } from '../../base/fields.ts';
 import { groupBy } from '../../base/group.ts';
 import { listFiles } from '../../discovery/files.ts';
 import { isProductSource, isTestSupport } from '../../discovery/product-source.ts';
 import { tryReadFile, type Project } from '../../project/project.ts';
-import { asObject, manifestIn, stringsIn, type Json } from '../../syntax/resolve-packages.ts';
+import { manifestIn, stringsIn } from '../../syntax/resolve-packages.ts';
 import { resolveImport } from '../../syntax/resolve.ts';
 import { packageOf, type TestGroup } from '../runners/detect.ts';
 import { startProgram } from '../runners/program.ts';
@@ -71,7 +72,7 @@ function outputFolders(project: Project, folder: string, sources: string[]): str
 }
 
 function hasBuild(project: Project, folder: string): boolean {
-  return !!asObject(manifestIn(project, folder)?.scripts).build;
+  return !!asFields(manifestIn(project, folder)?.scripts).build;
 }
 
 function specifiersIn(project: Project, file: string): string[] {
@@ -108,7 +109,7 @@ function dependentsOf(project: Project, folder: string): string[] {
     const name = String(manifestIn(project, each)?.name);
     for (const other of packages) {
       const { dependencies, devDependencies, peerDependencies } = manifestIn(project, other) ?? {};
-      if ([dependencies, devDependencies, peerDependencies].some((list) => name in asObject(list)))
+      if ([dependencies, devDependencies, peerDependencies].some((list) => name in asFields(list)))
         found.add(other);
     }
   }
@@ -131,7 +132,7 @@ function pointAtSource(project: Project, sandbox: Sandbox, folder: string): bool
     if (!source) isWhole = false;
     return source;
   };
-  const manifest: Json = { ...manifestIn(project, folder) };
+  const manifest: Fields = { ...manifestIn(project, folder) };
   for (const field of ENTRY_FIELDS) manifest[field] = sourceOf(manifest[field]);
   if (isWhole) sandbox.write(new Map([[join(folder, 'package.json'), JSON.stringify(manifest, null, 2)]]));
   return isWhole;
