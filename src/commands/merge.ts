@@ -6,7 +6,7 @@ import { rateCodepath } from '../plan/rate.ts';
 import { hasGate } from '../report/select.ts';
 import { IN_ANOTHER_SHARD } from '../report/shards.ts';
 import type { Gate, Report } from '../report/types.ts';
-import { conclude, type Evidence } from '../score/conclude.ts';
+import { conclude, withGate, type Evidence } from '../score/conclude.ts';
 import { overrideGate } from './open-project.ts';
 import { readReport } from './saved-report.ts';
 
@@ -110,7 +110,8 @@ export function mergeReports(files: string[], gate: Gate): Report {
   const [first] = saved;
   if (!first)
     throw new AuditError('No report was named.', 'For example: testaudit report shard-1.json shard-2.json');
+  const inForce = overrideGate(first.gate, gate);
+  if (saved.length === 1 && !first.shard) return withGate(reports[0]!, inForce);
   const merge = saved.some(({ change }) => change) ? mergeShards : mergeScans;
-  const evidence = saved.length === 1 && !first.shard ? first : merge(saved);
-  return conclude(evidence, overrideGate(first.gate, gate), first.breakdown.mutationWeight);
+  return conclude(merge(saved), inForce, first.breakdown.mutationWeight);
 }

@@ -1,5 +1,5 @@
-// From evidence to a finished report. It needs nothing but report data, so that merged shards and saved
-// reports are concluded exactly as one run is.
+// From evidence to a finished report. It needs nothing but report data, so that merged shards
+// are concluded exactly as one run is.
 import { plural } from '../base/text.ts';
 import { currentFindings } from '../report/select.ts';
 import type { Cost, FileReport, Gate, Report } from '../report/types.ts';
@@ -21,11 +21,15 @@ export type Evidence = Pick<
   | 'notices'
 >;
 
-/** Just under the usual gate: good tests elsewhere in a change don't make up for a function that none runs. */
-const UNTESTED_CHANGE_CAP = 69;
+/** Just under the usual gate of 70. */
+const FAILING_SCORE = 69;
+/** What a file of only weak tests earns. */
+const WEAK_RUBRIC = 30;
+/** Whoever gives mutants more than their default weight has chosen to let them decide. */
+const USUAL_MUTATION_WEIGHT = 60;
 
-const pointsLeft = (costs: Cost[]): number =>
-  Math.max(0, Math.round(100 - sum(costs.map((cost) => cost.points))));
+const pointsIn = (costs: Cost[]): number => sum(costs.map((cost) => cost.points));
+const pointsLeft = (costs: Cost[]): number => Math.max(0, Math.round(100 - pointsIn(costs)));
 
 function blend(
   rubric: Cost[] | undefined,
@@ -33,7 +37,11 @@ function blend(
   mutationWeight: number,
 ): Cost[] | undefined {
   if (!rubric || !kills) return rubric ?? kills?.costs;
-  return [...scaleCosts(kills.costs, mutationWeight / 100), ...scaleCosts(rubric, 1 - mutationWeight / 100)];
+  const ofMutants = scaleCosts(kills.costs, mutationWeight / 100);
+  // Older tests or a crash may kill every mutant, which must not carry weak new tests over the gate.
+  const isWeak = pointsLeft(rubric) <= WEAK_RUBRIC && mutationWeight <= USUAL_MUTATION_WEIGHT;
+  const failingShare = isWeak ? (100 - FAILING_SCORE - pointsIn(ofMutants)) / pointsIn(rubric) : 0;
+  return [...ofMutants, ...scaleCosts(rubric, Math.max(1 - mutationWeight / 100, failingShare))];
 }
 
 function scoreFile(file: FileReport, evidence: Evidence, mutationWeight: number): FileReport {
@@ -52,12 +60,13 @@ function rubricCosts(files: FileReport[]): Cost[] | undefined {
     : rubrics.flatMap((rubric) => scaleCosts(rubric.costs, rubric.tests / tests));
 }
 
+/** Good tests elsewhere in a change don't make up for a function that none runs. */
 function withUntestedChange(costs: Cost[] | undefined, files: FileReport[]): Cost[] | undefined {
   const untested = currentFindings({ files }).filter(
     ({ rule, severity }) => rule === 'untested-change' && severity !== 'note',
   );
   if (untested.length === 0) return costs;
-  const excess = costs ? 100 - sum(costs.map((cost) => cost.points)) - UNTESTED_CHANGE_CAP : 100;
+  const excess = costs ? 100 - pointsIn(costs) - FAILING_SCORE : 100;
   const charges = untested.map(({ rule, file, line, message }) => ({
     points: excess / untested.length,
     cause: rule,
@@ -73,6 +82,16 @@ function unreadFiles({ skipped, change }: Evidence, score: number | null): strin
   if (skipped.length === 0 || (!change && score !== null)) return undefined;
   const others = skipped.length > 1 ? ` and ${plural(skipped.length - 1, 'other file')}` : '';
   return `${skipped[0]!.path}${others} could not be read (${skipped[0]!.reason}); mend it, or add it to "exclude"`;
+}
+
+function gateIn({ failUnder, perFile, failOn, requireRed }: Gate): Gate {
+  return { failUnder, perFile, failOn, requireRed };
+}
+
+/** A saved report under `gate`. It keeps its scores, since a later release may work them out otherwise. */
+export function withGate(report: Report, gate: Gate): Report {
+  const doubt = unreadFiles(report, report.score) ?? tooFewVerdicts(report.mutants ?? []);
+  return { ...report, inconclusive: undefined, ...decide(report, gate, doubt), gate: gateIn(gate) };
 }
 
 export function conclude(evidence: Evidence, gate: Gate, mutationWeight: number): Report {
@@ -97,12 +116,7 @@ export function conclude(evidence: Evidence, gate: Gate, mutationWeight: number)
     schemaVersion: 1,
     score,
     ...decision,
-    gate: {
-      failUnder: gate.failUnder,
-      perFile: gate.perFile,
-      failOn: gate.failOn,
-      requireRed: gate.requireRed,
-    },
+    gate: gateIn(gate),
     breakdown: {
       rubric: rubric ? pointsLeft(rubric) : null,
       mutation: kills ? { killed: kills.killed, total: kills.total } : null,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { conclude } from '../../src/score/conclude.ts';
+import { conclude, withGate } from '../../src/score/conclude.ts';
 
 const own = { file: 'a.test.js', title: 'adds' };
 const other = { file: 'b.test.js', title: 'adds' };
@@ -33,6 +33,24 @@ test.each([
   ['with no mutants the rubric stands alone', {}, 80],
 ])('%s', (_name, counts, score) => {
   expect(concluded({ mutants: mutants(counts) }).score).toBe(score);
+});
+
+test.each([
+  [30, 60, 69],
+  [31, 60, 72],
+  [0, 60, 60],
+  [30, 90, 93],
+])(
+  'with every mutant killed, a rubric of %i at a mutation weight of %i scores %i',
+  (rubric, weight, score) => {
+    const evidence = { files: [file(own.file, rubric)], mutants: mutants({ killed: 4 }), skipped: [] };
+    expect(conclude(evidence, {}, weight).score).toBe(score);
+  },
+);
+
+test('a saved report keeps its score under a new gate', () => {
+  const saved = { ...concluded({}), score: 72 };
+  expect(withGate(saved, { failUnder: 75 })).toMatchObject({ score: 72, verdict: 'Score 72 is under 75.' });
 });
 
 test('a function that can be emptied is not forgiven, and is named', () => {

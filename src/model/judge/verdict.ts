@@ -178,7 +178,7 @@ function lateness({ run }: Context, { pending, guard }: Assertion): string | und
 }
 
 function inContext(context: Context, assertion: Assertion): Judgement {
-  const { judgement, soft, claimed } = assertion;
+  const { judgement, claimed } = assertion;
   const guards = guardsOf(assertion.guard);
   if (claimed.claim === 'type-level') return judgement;
   const dead = guards.find(({ kind }) => kind === 'dead');
