@@ -175,6 +175,7 @@ console.log(
       ours: ours.report.mutants.length,
       shared: shared.length,
       equal: shared.length - differences.length,
+      strykerCrashed: differences.filter(({ stock }) => stock === 'RuntimeError').length,
     },
     seconds: { ours: rounded(ours.seconds), stryker: rounded(stock.seconds), rerun: rounded(rerun.seconds) },
     score: ours.report.score,

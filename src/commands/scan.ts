@@ -4,11 +4,13 @@ import { auditFile, writeBaseline } from '../audit/audit-file.ts';
 import type { AuditFinding } from '../audit/types.ts';
 import { AuditError, UnreadableFile } from '../base/errors.ts';
 import { isOutside, relativePath } from '../base/paths.ts';
+import { plural } from '../base/text.ts';
 import { unreadableFolders } from '../discovery/files.ts';
 import { findTestFiles } from '../discovery/test-files.ts';
 import type { Project } from '../project/project.ts';
 import type { Report } from '../report/types.ts';
 import { conclude } from '../score/conclude.ts';
+import { orphanedSnapFiles } from '../snapshots/orphans.ts';
 import { openProject, realFolder, type ProjectOptions } from './open-project.ts';
 import { scanFile, type Outcome } from './scan/share.ts';
 import { scanOnThreads } from './scan/threads.ts';
@@ -57,12 +59,18 @@ export function selectPaths(options: ScanOptions): Selection {
   return { project, paths };
 }
 
+function orphanNotices({ config }: Project, [first, ...others]: string[]): string[] {
+  if (!first || config.rules['obsolete-snapshot']?.severity === 'off') return [];
+  const more = others.length > 0 ? ` (nor for ${plural(others.length, 'other snapshot file')})` : '';
+  return [`There is no test file for ${first}${more}. Restore the tests, or delete their snapshots.`];
+}
+
 function reportOf({ project, paths }: Selection, outcomes: Outcome[]): Report {
+  const isSelected = (entry: string): boolean =>
+    paths.some((named) => `${entry}/`.startsWith(named && `${named}/`));
   const files = outcomes.filter((outcome) => 'tests' in outcome);
   const skipped = [
-    ...unreadableFolders(project).filter((folder) =>
-      paths.some((named) => `${folder.path}/`.startsWith(named && `${named}/`)),
-    ),
+    ...unreadableFolders(project).filter((folder) => isSelected(folder.path)),
     ...outcomes.filter((outcome) => 'reason' in outcome),
   ];
   const notices =
@@ -70,7 +78,7 @@ function reportOf({ project, paths }: Selection, outcomes: Outcome[]): Report {
       ? [
           'No test files were found. If yours have unusual names, list them under "include" in .testauditrc.json.',
         ]
-      : [];
+      : orphanNotices(project, orphanedSnapFiles(project).filter(isSelected));
   return conclude({ files, skipped, notices }, project.config, project.config.weights.mutation);
 }
 

@@ -2,6 +2,7 @@
 import { tryReadFile, type Project } from '../project/project.ts';
 import { resolveImport } from '../syntax/resolve.ts';
 import { runnerConfigsFor, type RunnerConfig } from './runner-configs.ts';
+import { valuesOf } from './settings.ts';
 
 export interface SharedSetup {
   /** The kinds of change that are undone for each test. `calls` are those that doubles have recorded. */
@@ -26,15 +27,30 @@ const FAKE_CLOCK = /\b(useFakeTimers|setSystemTime|MockDate|fakeTimers\.enableGl
 const setups = new WeakMap<RunnerConfig, string>();
 
 export function sharedSetupOf(project: Project, testFile: string): SharedSetup {
-  const text = runnerConfigsFor(project, testFile)
+  const configs = runnerConfigsFor(project, testFile);
+  const text = configs
     .map((config) => setups.get(config) ?? setups.set(config, setupText(project, config)).get(config))
     .join('\n');
   const hooks = /(before|after)Each\b[^]*/.exec(text)?.[0] ?? '';
   return {
-    undoes: new Set(RESETS.flatMap(([pattern, resets]) => (pattern.test(text) ? resets : []))),
+    undoes: new Set([
+      ...RESETS.flatMap(([pattern, resets]) => (pattern.test(text) ? resets : [])),
+      ...(configs.every(isCutFromWorkspace) && configs.length > 0 ? ['calls'] : []),
+    ]),
     resets: [...hooks.matchAll(GLOBAL_NAME)].map((match) => match[1]!),
     fakesClock: FAKE_CLOCK.test(text),
   };
+}
+
+/** A workspace's package that is read alone. Its runner's config is out of sight, and many clear calls. */
+function isCutFromWorkspace({ runner, settings }: RunnerConfig): boolean {
+  const scripts = valuesOf(settings, /^scripts\./);
+  return (
+    runner === 'scripts' &&
+    !scripts.some((script) => /\b(jest|vitest)\b/.test(script)) &&
+    (valuesOf(settings, /^repository\.directory$/).length > 0 ||
+      scripts.some((script) => script.includes('../../')))
+  );
 }
 
 /** Vitest clears its doubles unasked from version 5, and Create React App resets them. */

@@ -103,6 +103,11 @@ const CASES = {
       ['a module whose reset is the hook', `beforeEach(clearUsers); ${USERS}`],
       ['doubles that a hook clears', `afterEach(() => vi.clearAllMocks()); ${SENDS}`],
       ['doubles that the runner clears', SENDS, vitestConfig('clearMocks: true')],
+      [
+        'doubles in a package whose workspace is out of sight',
+        SENDS,
+        { 'package.json': '{ "repository": { "directory": "packages/a" } }' },
+      ],
       ['doubles under Vitest 5', SENDS, { 'package.json': '{ "devDependencies": { "vitest": "^5.0.0" } }' }],
     ],
   },
