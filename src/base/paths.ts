@@ -33,3 +33,8 @@ export function packageFile(...segments: string[]): string {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** @param paths Files and folders from the project's root, which is `''`. */
+export function isWithin(paths: string[], file: string): boolean {
+  return paths.some((named) => named === '' || `${file}/`.startsWith(`${named}/`));
+}

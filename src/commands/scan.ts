@@ -3,7 +3,7 @@ import path from 'node:path';
 import { auditFile, writeBaseline } from '../audit/audit-file.ts';
 import type { AuditFinding } from '../audit/types.ts';
 import { AuditError, UnreadableFile } from '../base/errors.ts';
-import { isOutside, relativePath } from '../base/paths.ts';
+import { isOutside, isWithin, relativePath } from '../base/paths.ts';
 import { plural } from '../base/text.ts';
 import { unreadableFolders } from '../discovery/files.ts';
 import { findTestFiles } from '../discovery/test-files.ts';
@@ -66,11 +66,9 @@ function orphanNotices({ config }: Project, [first, ...others]: string[]): strin
 }
 
 function reportOf({ project, paths }: Selection, outcomes: Outcome[]): Report {
-  const isSelected = (entry: string): boolean =>
-    paths.some((named) => `${entry}/`.startsWith(named && `${named}/`));
   const files = outcomes.filter((outcome) => 'tests' in outcome);
   const skipped = [
-    ...unreadableFolders(project).filter((folder) => isSelected(folder.path)),
+    ...unreadableFolders(project).filter((folder) => isWithin(paths, folder.path)),
     ...outcomes.filter((outcome) => 'reason' in outcome),
   ];
   const notices =
@@ -78,7 +76,10 @@ function reportOf({ project, paths }: Selection, outcomes: Outcome[]): Report {
       ? [
           'No test files were found. If yours have unusual names, list them under "include" in .testauditrc.json.',
         ]
-      : orphanNotices(project, orphanedSnapFiles(project).filter(isSelected));
+      : orphanNotices(
+          project,
+          orphanedSnapFiles(project).filter((snap) => isWithin(paths, snap)),
+        );
   return conclude({ files, skipped, notices }, project.config, project.config.weights.mutation);
 }
 

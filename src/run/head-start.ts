@@ -18,13 +18,6 @@ export interface HeadStart {
   close(): Promise<void>;
 }
 
-interface Scope {
-  edits: SourceEdit[];
-  testFiles: string[];
-  /** The one that will run first. */
-  firstFile: string;
-}
-
 /** The config is loaded at once, and what it runs of the changed code has to be seen. */
 function configMayRun(project: Project, edits: SourceEdit[], { args }: TestGroup): boolean {
   if (project.config.mutation.runnerConfig || args.some(isCodeFile)) return true;
@@ -34,7 +27,14 @@ function configMayRun(project: Project, edits: SourceEdit[], { args }: TestGroup
   return testsReaching(project, configs, edits).certain.length > 0;
 }
 
-export function startAhead(project: Project, { edits, testFiles, firstFile }: Scope): HeadStart | undefined {
+/** Starts the runner of the first of `testFiles`, which will run first. */
+export function startAhead(
+  project: Project,
+  edits: SourceEdit[],
+  testFiles: string[],
+): HeadStart | undefined {
+  const [firstFile] = testFiles;
+  if (firstFile === undefined) return undefined;
   const group = groupsToMeasure(project, testFiles).find(({ files }) => files.includes(firstFile));
   if (group?.runner !== 'vitest' || configMayRun(project, edits, group)) return undefined;
   const sandbox = openSandbox(project);

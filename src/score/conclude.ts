@@ -3,7 +3,7 @@
 import { plural } from '../base/text.ts';
 import { currentFindings } from '../report/select.ts';
 import type { Cost, FileReport, Gate, Report } from '../report/types.ts';
-import { mergeCosts, scaleCosts, sum } from './costs.ts';
+import { mergeCosts, scaleCosts, sum, WEAK_CREDIT } from './costs.ts';
 import { decide } from './gate.ts';
 import { changeKills, fileKills, tooFewVerdicts, uncheckedFunctions, type Kills } from './kills.ts';
 
@@ -23,8 +23,6 @@ export type Evidence = Pick<
 
 /** Just under the usual gate of 70. */
 const FAILING_SCORE = 69;
-/** What a file of only weak tests earns. */
-const WEAK_RUBRIC = 30;
 /** Whoever gives mutants more than their default weight has chosen to let them decide. */
 const USUAL_MUTATION_WEIGHT = 60;
 
@@ -39,7 +37,7 @@ function blend(
   if (!rubric || !kills) return rubric ?? kills?.costs;
   const ofMutants = scaleCosts(kills.costs, mutationWeight / 100);
   // Older tests or a crash may kill every mutant, which must not carry weak new tests over the gate.
-  const isWeak = pointsLeft(rubric) <= WEAK_RUBRIC && mutationWeight <= USUAL_MUTATION_WEIGHT;
+  const isWeak = pointsLeft(rubric) <= 100 * WEAK_CREDIT && mutationWeight <= USUAL_MUTATION_WEIGHT;
   const failingShare = isWeak ? (100 - FAILING_SCORE - pointsIn(ofMutants)) / pointsIn(rubric) : 0;
   return [...ofMutants, ...scaleCosts(rubric, Math.max(1 - mutationWeight / 100, failingShare))];
 }

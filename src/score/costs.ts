@@ -2,6 +2,9 @@ import { groupBy } from '../base/group.ts';
 import { byPlace } from '../report/select.ts';
 import type { Cost } from '../report/types.ts';
 
+/** What a weak test earns, and so the least that a strong one may: weakening must never pay. */
+export const WEAK_CREDIT = 0.3;
+
 export function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }

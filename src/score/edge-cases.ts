@@ -41,7 +41,6 @@ function isTried({ kind, condition }: Edge, bindings: Bindings[]): boolean | und
 
 function untriedEdges(subject: SubjectEdges, distinct: Case[]): Edge[] {
   // Rows of a table whose values are unknown may each be another.
-
   const countOf = (some: Case[]): number =>
     [...groupBy(some, ({ test }) => test)].reduce(
       (total, [test, calls]) =>

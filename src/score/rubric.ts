@@ -7,12 +7,10 @@ import { groupCopies } from '../model/copies.ts';
 import type { Test } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
-import { mergeCosts, sum } from './costs.ts';
+import { mergeCosts, sum, WEAK_CREDIT } from './costs.ts';
 import { edgeCaseGaps } from './edge-cases.ts';
 import { thinCasesGap } from './thin-cases.ts';
 
-/** What a weak test earns, and so the least that a strong one may: weakening must never pay. */
-const WEAK_CREDIT = 0.3;
 const PENALTIES: Record<Severity, number> = { error: 1, warning: 0.5, note: 0.2 };
 /** A finding about the whole file is charged to every test, at this rate. */
 const FILE_WIDE_RATE = 0.5;

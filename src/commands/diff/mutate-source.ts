@@ -72,10 +72,7 @@ export async function mutateSource(
   );
   const { certain, possible } = testsReaching(project, [...findTestFiles(project)], targets);
   const testFiles = [...new Set([...focusFiles, ...certain, ...possible])];
-  const headStart =
-    settings.engine === 'auto' && testFiles[0] !== undefined
-      ? startAhead(project, { edits: targets, testFiles, firstFile: testFiles[0] })
-      : undefined;
+  const headStart = settings.engine === 'auto' ? startAhead(project, targets, testFiles) : undefined;
   try {
     const plan = await planMutation(project, targets, settings.state ? planStore(project) : undefined);
     if (plan.mutants.length === 0)

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { AuditError, codeOf, messageOf } from '../../base/errors.ts';
 import { groupBy } from '../../base/group.ts';
-import { isOutside, relativePath } from '../../base/paths.ts';
+import { isOutside, isWithin, relativePath } from '../../base/paths.ts';
 import { oneLine, plural, readText } from '../../base/text.ts';
 import { realFolder } from '../../commands/open-project.ts';
 import type { Selection } from '../../commands/scan.ts';
@@ -17,7 +17,7 @@ import type { Criterion, CriterionResult } from '../../report/coverage.ts';
 import { wholeOf } from '../scope.ts';
 import { isEnvFile, isSendable } from '../sendable.ts';
 import type { Task } from '../types.ts';
-import { isWithin, MOST_A_RUN, type Chosen, type TaskOptions } from './types.ts';
+import { MOST_A_RUN, type Chosen, type TaskOptions } from './types.ts';
 
 const wording = ({ id, text }: Criterion): string => (id ? `${id}: ${text}` : text);
 

@@ -1,6 +1,7 @@
 // The test files that should take a change's untested paths.
 import { AuditError } from '../../base/errors.ts';
 import { groupBy } from '../../base/group.ts';
+import { isWithin } from '../../base/paths.ts';
 import { plural } from '../../base/text.ts';
 import { findSourceEdits } from '../../change/edits.ts';
 import { selectChange } from '../../change/select.ts';
@@ -12,7 +13,7 @@ import type { Codepath } from '../../report/types.ts';
 import { tooFewVerdicts } from '../../score/kills.ts';
 import { isSendable } from '../sendable.ts';
 import type { Task } from '../types.ts';
-import { isWithin, MOST_A_RUN, type Chosen, type TaskOptions } from './types.ts';
+import { MOST_A_RUN, type Chosen, type TaskOptions } from './types.ts';
 
 export async function gapTasks({ project, paths }: Selection, options: TaskOptions): Promise<Chosen> {
   const change = selectChange(project, { base: options.base });

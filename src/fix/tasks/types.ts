@@ -21,8 +21,3 @@ export interface Chosen {
 
 /** Gaps or criteria. More would make a patch too long to review. */
 export const MOST_A_RUN = 20;
-
-/** @param paths Files and folders from the project's root, which is `''`. */
-export function isWithin(paths: string[], file: string): boolean {
-  return paths.some((named) => named === '' || `${file}/`.startsWith(`${named}/`));
-}

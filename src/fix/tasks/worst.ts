@@ -1,5 +1,6 @@
 // The test files to rewrite: the named ones, and the worst of the rest.
 import { AuditError } from '../../base/errors.ts';
+import { isWithin } from '../../base/paths.ts';
 import { findSourceEdits } from '../../change/edits.ts';
 import { selectChange } from '../../change/select.ts';
 import type { SourceEdit } from '../../change/types.ts';
@@ -15,7 +16,7 @@ import { readVersion } from '../judge/version.ts';
 import { scopeOf } from '../scope.ts';
 import { whyUntouchable } from '../sendable.ts';
 import type { Task } from '../types.ts';
-import { isWithin, type Chosen, type TaskOptions } from './types.ts';
+import { type Chosen, type TaskOptions } from './types.ts';
 
 const DEFAULT_FILES = 3;
 
