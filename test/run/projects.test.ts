@@ -24,6 +24,22 @@ test.for(['vitest', 'jest', 'mocha'])(
   },
 );
 
+test('one slow replay does not make the next mutant take a reload', async () => {
+  const log = loadLog();
+  // The first run is the baseline, the second its control, and the third has the first mutant.
+  const stallsOnce = `${log.line}
+    let runs = 0;
+    beforeEach(() => ++runs === 3 && new Promise((resolve) => setTimeout(resolve, 200)));`;
+  const root = projectFor('mocha', {
+    'age.js': AGE.source,
+    'age.test.js': AGE.test('./age.js', stallsOnce),
+    ...settings({ concurrency: 1 }),
+  });
+
+  expect((await measureAge(root)).said).toEqual(AGE.verdicts);
+  expect(log.read()).toHaveLength(2);
+});
+
 describe('Vitest', () => {
   test.for(['threads', 'vmForks'])('runs in the %s pool', async (pool) => {
     const root = projectFor('vitest', {

@@ -122,7 +122,9 @@ async function carryOut(schedule: Schedule, fleet: Fleet, bench: Bench, job: Tas
 
 /** A survivor needs a reload in any case, so where most survive, a replay first is time lost. */
 function expectsSurvival({ survivalRate, passMs }: Subject): boolean {
-  return survivalRate * passMs.replay > (1 - survivalRate) * passMs.reload && passMs.reload > 0;
+  // A reload includes a replay's work, so timings that make it look cheaper are noise.
+  const reloadMs = Math.max(passMs.reload, passMs.replay);
+  return passMs.reload > 0 && survivalRate * passMs.replay > (1 - survivalRate) * reloadMs;
 }
 
 /** The runner knows which of its projects run each file, if any does. */
