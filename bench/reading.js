@@ -73,7 +73,7 @@ function writeLinterConfigs() {
   writeFileSync(path.join(cache, 'oxlint.json'), JSON.stringify({ plugins: ['jest', 'vitest'] }));
 }
 
-const SCAN = ['dist/cli.js', 'scan', '--format', 'json'];
+const SCAN = ['dist/testaudit.cjs', 'scan', '--format', 'json'];
 const cell = ({ seconds, cpuSeconds, megabytes }) =>
   `${seconds.toFixed(2)} s (CPU ${cpuSeconds.toFixed(2)} s), ${Math.round(megabytes)} MB`;
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);

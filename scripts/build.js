@@ -2,7 +2,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { buildHook } from './build-hook.js';
+import { buildBundles } from './build-bundles.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -24,7 +24,6 @@ await build({
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
     'hook-gate': 'src/hook/gate.ts',
-    'scan-thread': 'src/commands/scan/thread.ts',
   },
   format: 'esm',
   splitting: true,
@@ -73,7 +72,7 @@ writeFileSync(
 rmSync('dist/schema.js');
 chmodSync('dist/cli.js', 0o755);
 
-await buildHook(shared);
+await buildBundles(shared);
 
 // The script and styles that every HTML report carries. js-tokens is bundled, so its licence goes along.
 await build({

@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-const argv = process.argv.slice(2);
+import { run } from './run.ts';
 
-const { run } = await import('./run.ts');
-await run(argv);
+void run(process.argv.slice(2));

@@ -79,3 +79,8 @@ export function printAside(text: string): void {
   clearBar();
   process.stderr.write(text);
 }
+
+/** Ends the process once stderr has taken all that it was given. `print` waits for stdout by itself. */
+export function exitWhenWritten(code: number): Promise<never> {
+  return new Promise(() => process.stderr.write('', () => process.exit(code)));
+}

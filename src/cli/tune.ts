@@ -9,4 +9,6 @@ export function tuneCompiler(): void {
   if (!process.versions.v8.startsWith('11.')) return;
   setFlagsFromString('--interrupt-budget=2000000');
   setFlagsFromString('--no-turbo-inlining');
+  // The cores are busy already. V8 reads this flag anew for each collection; those for marking can't be changed.
+  setFlagsFromString('--no-parallel-scavenge');
 }

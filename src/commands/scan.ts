@@ -93,9 +93,9 @@ export function scanSelection(selection: Selection): Report {
 }
 
 /** The same report, made on several threads if there are many files. */
-export async function scanInParallel(selection: Selection, onParallel?: () => void): Promise<Report> {
+export async function scanInParallel(selection: Selection, beforeReading?: () => void): Promise<Report> {
   const { project, paths } = selection;
-  return reportOf(selection, await scanOnThreads(project, paths, onParallel));
+  return reportOf(selection, await scanOnThreads(project, paths, beforeReading));
 }
 
 /** Accepts today's findings, so that only later ones count. Returns how many the baseline holds. */

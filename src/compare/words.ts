@@ -13,12 +13,23 @@ export function wordsOf(text: string): Words {
   return words;
 }
 
+/** The index of the first of these sorted spans that starts at or after `offset`. */
+function firstFrom(spans: Span[], offset: number): number {
+  let low = 0;
+  for (let high = spans.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (spans[middle]!.start < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The source of a span, without its comments. */
 export function codeIn({ text, comments }: ParsedFile, { start, end }: Span): string {
   let code = '';
-  for (const comment of comments) {
+  for (let index = firstFrom(comments, start); index < comments.length; index++) {
+    const comment = comments[index]!;
     if (comment.start >= end) break;
-    if (comment.start < start) continue;
     code += `${text.slice(start, comment.start)} `;
     start = comment.end;
   }

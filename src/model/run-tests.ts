@@ -122,20 +122,14 @@ function runHooks(m: Machine, suite: SuiteRun, kind: Hook['kind']): void {
 }
 
 function subjectCalls(m: Machine, run: Run | undefined): SubjectCall[] {
-  if (!run) return [];
-  return run.calls.flatMap(({ span, ref, guard, args }): SubjectCall[] => {
+  const calls: SubjectCall[] = [];
+  for (const { span, ref, guard, args } of run?.calls ?? []) {
     const isOnResult = ref.madeBy !== undefined && ref.path.length > ref.madeBy + 1;
-    if (isOnResult && isBuiltinMethod(ref.path.at(-1)!)) return [];
-    return [
-      {
-        start: span.start,
-        end: span.end,
-        subject: subjectOf(m.project, ref.module, ref.path),
-        isCertain: !guard,
-        args,
-      },
-    ];
-  });
+    if (isOnResult && isBuiltinMethod(ref.path.at(-1)!)) continue;
+    const subject = subjectOf(m.project, ref.module, ref.path);
+    calls.push({ start: span.start, end: span.end, subject, isCertain: !guard, args });
+  }
+  return calls;
 }
 
 const setUpCalls = new WeakMap<Run, SubjectCall[]>();

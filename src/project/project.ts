@@ -60,3 +60,8 @@ export function perProject<T>(compute: (project: Project) => T): (project: Proje
     return result as T;
   };
 }
+
+/** The same version, without what `perProject` holds for it. */
+export function withNothingRemembered(project: Project): Project {
+  return { ...project };
+}

@@ -110,7 +110,8 @@ function operator(scan: Scan, levels: number): void {
 
 function open(scan: Scan, length: number, kind: Frame['kind']): void {
   scan.outer.push(scan.frame);
-  scan.frame = { floor: ++scan.depth, tags: [], inTypes: false, resume: scan.depth, kind };
+  const tags: number[] = [];
+  scan.frame = { floor: ++scan.depth, tags, inTypes: false, resume: scan.depth, kind };
   scan.at += length;
   scan.afterValue = false;
 }

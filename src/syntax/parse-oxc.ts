@@ -32,6 +32,11 @@ const CHARACTERS_BEFORE_RAW_TRANSFER = 100_000;
 let charactersParsed = 0;
 let canTransferRaw = true;
 
+/** Where raw transfer is sure to pay, starting with it also spares V8 a second set of shapes for the nodes. */
+export function expectMuchToParse(): void {
+  charactersParsed = Infinity;
+}
+
 function parseDialect(parser: typeof Oxc, path: string, text: string, dialect: Dialect): Oxc.ParseResult {
   const options = { ...dialect, preserveParens: false };
   charactersParsed += text.length;

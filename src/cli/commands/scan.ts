@@ -2,7 +2,7 @@ import { plural } from '../../base/text.ts';
 import { defineCommand, EXIT } from '../command.ts';
 import { deliver } from '../deliver.ts';
 import { commentOption, reportOptions } from '../options.ts';
-import { warn } from '../terminal.ts';
+import { exitWhenWritten, warn } from '../terminal.ts';
 import { tuneCompiler } from '../tune.ts';
 
 export const scanCommand = defineCommand({
@@ -27,6 +27,8 @@ export const scanCommand = defineCommand({
       return EXIT.passed;
     }
     const selection = selectPaths(options);
-    return deliver(await scanInParallel(selection, tuneCompiler), selection.project, args);
+    const code = await deliver(await scanInParallel(selection, tuneCompiler), selection.project, args);
+    // Left to end by itself, Node would first take its whole heap apart.
+    return exitWhenWritten(code);
   },
 });

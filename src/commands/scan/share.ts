@@ -1,9 +1,10 @@
 // One thread's part in a scan.
 import { auditFile } from '../../audit/audit-file.ts';
 import { UnreadableFile } from '../../base/errors.ts';
-import type { Project } from '../../project/project.ts';
+import { withNothingRemembered, type Project } from '../../project/project.ts';
 import type { FileReport, Skipped } from '../../report/types.ts';
 import { fileReport } from '../../score/file-report.ts';
+import { expectMuchToParse } from '../../syntax/parse-oxc.ts';
 
 export type Outcome = FileReport | Skipped;
 
@@ -16,6 +17,10 @@ export interface Share {
   first: number;
 }
 
+const MANY_FILES = 20;
+/** The product's syntax trees are kept for this many test files, or a large project would fill the heap. */
+const FILES_PER_MEMORY = 300;
+
 export function scanFile(project: Project, file: string): Outcome {
   try {
     return fileReport(project, auditFile(project, file));
@@ -27,10 +32,13 @@ export function scanFile(project: Project, file: string): Outcome {
 
 /** Goes once round the list, and scans each file that no other thread has taken. */
 export function scanShare({ project, files, taken, first }: Share): Outcome[] {
+  if (files.length >= MANY_FILES) expectMuchToParse();
   const outcomes: Outcome[] = [];
   for (let step = 0; step < files.length; step++) {
     const index = (first + step) % files.length;
-    if (Atomics.exchange(taken, index, 1) === 0) outcomes.push(scanFile(project, files[index]!));
+    if (Atomics.exchange(taken, index, 1) === 1) continue;
+    outcomes.push(scanFile(project, files[index]!));
+    if (outcomes.length % FILES_PER_MEMORY === 0) project = withNothingRemembered(project);
   }
   return outcomes;
 }

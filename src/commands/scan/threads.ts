@@ -17,7 +17,7 @@ const STACK_MEGABYTES = 8;
 
 /** A thread that loads its code at once, and scans when it is given its share. One that fails gives no outcomes. */
 function startThread(): (share: Share) => Promise<Outcome[]> {
-  const thread = new Worker(packageFile('dist', 'scan-thread.js'), {
+  const thread = new Worker(packageFile('dist', 'scan-thread.cjs'), {
     execArgv: [],
     resourceLimits: { stackSizeMb: STACK_MEGABYTES },
   });
@@ -45,11 +45,11 @@ function threadsFor(project: Project, paths: string[]): number {
   return Math.min(availableParallelism(), MAX_THREADS, Math.ceil(likely.length / FILES_PER_THREAD));
 }
 
-/** An outcome for each test file at `paths`, in order. `onParallel` is told if several threads are about to work. */
+/** An outcome for each test file at `paths`, in order. `beforeReading` is called once the files are found. */
 export async function scanOnThreads(
   project: Project,
   paths: string[],
-  onParallel?: () => void,
+  beforeReading?: () => void,
 ): Promise<Outcome[]> {
   const others = Array.from({ length: threadsFor(project, paths) - 1 }, () => attempt(startThread));
   const files = findTestFiles(project, paths);
@@ -60,7 +60,7 @@ export async function scanOnThreads(
     taken,
     first: Math.floor((thread * files.length) / (others.length + 1)),
   });
-  if (others.length > 0) onParallel?.();
+  beforeReading?.();
   const theirs = others.map(async (scan, index) => (await scan?.(shareOf(index + 1))) ?? []);
   const outcomes = [scanShare(shareOf(0)), ...(await Promise.all(theirs))];
   const byFile = new Map(outcomes.flat().map((outcome) => [outcome.path, outcome]));

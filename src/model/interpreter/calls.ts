@@ -64,11 +64,12 @@ export function evaluateCall(
     target.type === 'MemberExpression' ? evaluateMember(m, target, receiver!) : evaluate(m, target);
   const nodes = node.type === 'TaggedTemplateExpression' ? node.quasi.expressions : node.arguments;
   const isNew = node.type === 'NewExpression';
-  const call: Call = { node, name: nameOf(target, callee), args: [], nodes, receiver, isNew };
+  const name = nameOf(target, callee);
   const began = m.epoch;
-  call.args = nodes.some(({ type }) => type === 'SpreadElement')
+  const args = nodes.some(({ type }) => type === 'SpreadElement')
     ? spreadArguments(evaluateList(m, nodes))
     : nodes.map((argument) => evaluate(m, argument));
+  const call: Call = { node, name, args, nodes, receiver, isNew };
 
   if (node.type === 'TaggedTemplateExpression' && callee.closure) call.args.unshift({ from: 0 });
   const { site, entry } = m;

@@ -77,8 +77,8 @@ export function getMember(m: Machine, value: Value, name: string | undefined, no
 }
 
 function derivedMember(m: Machine, of: Value, name: string, from: number): Value {
-  const member: Value = { from, via: { kind: 'member', of, name, epoch: m.epoch }, log: of.log };
-
+  const via = { kind: 'member', of, name, epoch: m.epoch } as const;
+  const member: Value = { from, via, log: of.log };
   if (name === 'length') member.type = 'number';
   const { ref } = of;
   if (!ref) return member;

@@ -19,6 +19,8 @@ interface ModuleIndex {
   exports: Map<string, Node | Link>;
   /** The modules of `export *`. */
   stars: string[];
+  /** By name, the files among those that may export it. */
+  starsWith: Map<string, string[]>;
 }
 
 export interface Definition extends Subject {
@@ -97,7 +99,13 @@ function indexCommonJs(index: ModuleIndex, node: Node): void {
 }
 
 function buildIndex(source: ParsedFile): ModuleIndex {
-  const index: ModuleIndex = { source, locals: new Map(), exports: new Map(), stars: [] };
+  const index: ModuleIndex = {
+    source,
+    locals: new Map(),
+    exports: new Map(),
+    stars: [],
+    starsWith: new Map(),
+  };
   const { locals, exports } = index;
   for (const node of source.program.body) {
     if (node.type === 'ImportDeclaration') {
@@ -155,23 +163,32 @@ function follow(project: Project, file: string, names: string[], seen: Set<strin
   if (isWhole) return follow(project, file, members, seen);
   const entry = index.exports.get(name);
   if (entry) return followEntry(project, index, entry, [name, ...members], seen);
-  for (const specifier of index.stars) {
-    const other = resolveImport(project, file, specifier);
-    const found = other && mayExport(project, other, name) && follow(project, other, names, seen);
+  const candidates = remember(index.starsWith, name, () =>
+    index.stars
+      .map((specifier) => resolveImport(project, file, specifier))
+      .filter((other): other is string => other !== undefined && mayExport(project, other, name)),
+  );
+  for (const other of candidates) {
+    const found = follow(project, other, names, seen);
     if (found) return found;
   }
   return undefined;
 }
 
-const texts = perProject(() => new Map<string, string>());
+const mentionTests = perProject(() => new Map<string, (name: string) => boolean>());
 
 /** Spares parsing each module of a barrel that doesn't so much as mention the name. */
 function mayExport(project: Project, file: string, name: string): boolean {
-  if (indexes(project).has(file)) return true;
-  const cache = texts(project);
-  if (!cache.has(file)) cache.set(file, tryReadFile(project, file) ?? '');
-  const text = cache.get(file)!;
-  return text.includes(name) || text.includes('export *') || text.includes('require(');
+  // CommonJS has a default export without saying so.
+  if (name === 'default') return true;
+  const index = indexes(project).get(file);
+  if (index) return index.stars.length > 0 || index.exports.has(name);
+  const mentions = remember(mentionTests(project), file, () => {
+    const text = tryReadFile(project, file) ?? '';
+    const passesOn = text.includes('export *') || text.includes('require(');
+    return (wanted: string): boolean => passesOn || text.includes(wanted);
+  });
+  return mentions(name);
 }
 
 /** What is known under one name of a module, and under each of its members. */

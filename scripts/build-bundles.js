@@ -1,5 +1,5 @@
-// The executable and the bundle that audits an agent's step. An agent waits for both after every edit, so they
-// are single CommonJS files, and hold the small libraries that would take longer to find and compile than to run.
+// The executable, and the bundles for a scan and for an agent's step. Start-up is much of their time, so each is
+// one CommonJS file. The hook's also holds the small libraries that take longer to find and compile than to run.
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
@@ -13,6 +13,18 @@ const handOver = {
     const modules = { './main.ts': './cli.js', '../hook/gate.ts': './hook-gate.js' };
     onResolve({ filter: /\.ts$/ }, ({ kind, path }) =>
       kind === 'dynamic-import' ? { path: modules[path], external: true } : undefined,
+    );
+  },
+};
+
+/** Leaves out what only the other commands load. */
+const onlyScan = {
+  name: 'only-scan',
+  setup({ onResolve }) {
+    onResolve({ filter: /\.ts$/ }, ({ kind, importer }) =>
+      kind === 'dynamic-import' && /cli.commands.(?!scan\.ts)/.test(importer)
+        ? { external: true }
+        : undefined,
     );
   },
 };
@@ -50,7 +62,7 @@ function licenceOf(name) {
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
 }
 
-export async function buildHook(shared) {
+export async function buildBundles(shared) {
   const commonJs = {
     ...shared,
     format: 'cjs',
@@ -63,6 +75,13 @@ export async function buildHook(shared) {
       entryPoints: ['src/cli/bin.ts'],
       outfile: 'dist/testaudit.cjs',
       plugins: [handOver],
+    }),
+    build({
+      ...commonJs,
+      entryPoints: { scan: './src/cli/main.ts', 'scan-thread': './src/commands/scan/thread.ts' },
+      outdir: 'dist',
+      outExtension: { '.js': '.cjs' },
+      plugins: [onlyScan],
     }),
     build({
       ...commonJs,
