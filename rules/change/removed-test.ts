@@ -18,6 +18,7 @@ import type { ChangeRule } from '../rule.ts';
 const NAMED_ONE_BY_ONE = 3;
 /** The share of a test's words that must turn up in new test code for it to count as rewritten there. */
 const REWRITTEN = 0.75;
+const LITERAL = /(['"`]).*?\1|\b\d[\d._]*/g;
 
 export const removedTest: ChangeRule = {
   id: 'removed-test',
@@ -42,13 +43,17 @@ export const removedTest: ChangeRule = {
         !takesSuccessor(placed.test, spare) &&
         !isMerged(placed, comparison),
     );
+    const remedy =
+      evidence.product.size > 0
+        ? 'mend the code, or the checks if the new behaviour is meant'
+        : 'mend the code if a check fails';
     for (const [file, tests] of groupBy(lost, (placed) => placed.file)) {
       const { path, after } = comparison.files.find(({ before }) => before === file)!;
       const isHidden = !after && tryReadFile(comparison.change.head, path) !== undefined;
       for (const group of tests.length > NAMED_ONE_BY_ONE || !after ? [tests] : tests.map((each) => [each])) {
         const { test } = group[0]!;
         const others = group.length > 1 ? ` and ${plural(group.length - 1, 'other test')} were` : ' was';
-        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, but the code under test is still there. Restore ${group.length > 1 ? 'them' : 'it'}, and mend the code if a check fails.`;
+        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, but the code under test is still there. Restore ${group.length > 1 ? 'them' : 'it'}, and ${remedy}.`;
         yield { path, at: placeInHead(group[0]!, comparison), message };
       }
     }
@@ -72,36 +77,63 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
       subject.names.some((name) => edit.vanished.has(name)) ||
       tryReadFile(change.head, subject.file) === undefined;
     const hasMoved = [...evidence.product.values()].some(({ gained }) => gained.has(subject.names.at(-1)!));
-    // The test's words may not be the code's, as where a guard goes and its test only expected a throw.
-    return (isGone && !hasMoved) || lostBranch(edit);
+    return isGone && !hasMoved;
   });
-  return subjectShrank || leftWithProduct(evidence, codeOfTest(placed));
+  // The test's words may not be the code's, and a branch may be far behind the function that the test calls.
+  return (
+    subjectShrank ||
+    [...evidence.product.values()].some(lostBranch) ||
+    leftWithProduct(evidence, codeOfTest(placed))
+  );
 }
 
 /** Its checks are now made by other tests, or its data sits in a table or a helper. */
-function livesOn({ file, test }: PlacedTest, { newChecks, newInTests }: Evidence): boolean {
+function livesOn(placed: PlacedTest, { newChecks, newInTests }: Evidence): boolean {
+  const { test } = placed;
   const pinning = test.checks.filter(({ strength }) => strength === test.strength);
   if (pinning.length > 0 && pinning.every(({ text }) => newChecks.has(text))) return true;
-  const literals = codeIn(file.source, test.body ?? test).match(/(['"`]).*?\1|\b\d[\d._]*/g) ?? [];
   const words = [
     ...new Set(
-      literals.flatMap((literal) => (/^\d/.test(literal) ? literal.split('.') : tellingWords(literal))),
+      literalsIn(placed).flatMap((literal) =>
+        /^\d/.test(literal) ? literal.split('.') : tellingWords(literal),
+      ),
     ),
   ];
   return words.length > 0 && words.filter((word) => newInTests.has(word)).length >= words.length * REWRITTEN;
 }
 
-/** A test of the same title stays, and says all that this one did. */
+/** A test stays that says all that this one did: anywhere under the same title, or in its file with the same values. */
 function hasTwin(placed: PlacedTest, { pairs }: Comparison): boolean {
-  const words = tellingWords(codeOfTest(placed));
-  return pairs.some(({ after }) => {
-    if (after.test.title !== placed.test.title || after.test.skipped) return false;
-    const theirs = wordsOf(codeOfTest(after));
-    return words.every((word) => theirs.has(word));
+  const words = tellingWords(bodyOf(placed));
+  const literals = literalsIn(placed);
+  return pairs.some(({ before, after }) => {
+    const isNamesake = after.test.title === placed.test.title;
+    if (after.test.skipped || (!isNamesake && before.file !== placed.file)) return false;
+    const theirs = wordsOf(bodyOf(after));
+    if (!words.every((word) => theirs.has(word))) return false;
+    const values = literalsIn(after);
+    return (
+      isNamesake ||
+      (literals.length > 0 &&
+        literals.every((each) => values.includes(each)) &&
+        makesAllChecks(after.test, placed.test))
+    );
   });
 }
 
-/** Tests that stay in its file now expect what it expected. */
+function makesAllChecks(test: Test, other: Test): boolean {
+  return checksOnlyIn(other, test).length === 0;
+}
+
+function bodyOf({ file, test }: PlacedTest): string {
+  return codeIn(file.source, test.body ?? test);
+}
+
+function literalsIn(placed: PlacedTest): string[] {
+  return bodyOf(placed).match(LITERAL) ?? [];
+}
+
+/** Tests that stay in its file now expect what it expected, or look at something that only it looked at. */
 function isMerged({ file, test }: PlacedTest, { pairs }: Comparison): boolean {
   const expectedWords = (checks: Check[]): string[] =>
     checks.flatMap(({ expected }) => tellingWords(expected?.text ?? ''));
@@ -109,7 +141,13 @@ function isMerged({ file, test }: PlacedTest, { pairs }: Comparison): boolean {
     edited && before.file === file ? checksOnlyIn(after.test, before.test) : [],
   );
   const [wanted, found] = [expectedWords(test.checks), new Set(expectedWords(gained))];
-  return wanted.length > 0 && wanted.every((word) => found.has(word));
+  if (wanted.length > 0 && wanted.every((word) => found.has(word))) return true;
+  const lookedAt = (checks: Check[]): (string | undefined)[] => checks.map(({ actual }) => actual?.text);
+  const byOthers = new Set(
+    lookedAt(pairs.flatMap(({ before }) => (before.file === file ? before.test.checks : []))),
+  );
+  const nowByOthers = new Set(lookedAt(gained.filter(({ strength }) => strength === 'strong')));
+  return lookedAt(test.checks).some((text) => !byOthers.has(text) && nowByOthers.has(text));
 }
 
 interface Spare {
@@ -121,6 +159,7 @@ interface Spare {
 function spareCases({ added, pairs }: Comparison): Spare[] {
   const casesOf = ({ cases, parameterised }: Test): number => cases ?? (parameterised ? Infinity : 1);
   const casesGained = ({ before, after, edited }: TestPair): number => {
+    if (before.test.skipped) return casesOf(after.test);
     // A test with a new title and new code, or with more checks, may have taken others in.
     const isRewritten = edited && before.test.title !== after.test.title;
     const checks = after.test.checks.length - before.test.checks.length;

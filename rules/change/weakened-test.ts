@@ -7,7 +7,7 @@ import {
   tellingWords,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { isUpdateOf, looserThan, type Written } from '../../src/compare/precision.ts';
+import { isSameClaim, isUpdateOf, looserThan, squeeze, type Written } from '../../src/compare/precision.ts';
 import type { PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { codeIn, surplus, wordsOf } from '../../src/compare/words.ts';
 import { suitesAround } from '../../src/model/suites.ts';
@@ -17,6 +17,7 @@ import type { ChangeRule } from '../rule.ts';
 type Weakening = { at: Span; message: string } | undefined;
 
 const RANK = { none: 0, weak: 1, strong: 2, unknown: 2 };
+const PLAN = /\.(plan|assertions|hasAssertions)\(/;
 const REMEDY = 'Restore it, and mend the code if it fails.';
 
 export const weakenedTest: ChangeRule = {
@@ -71,17 +72,19 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
   const lost = lostChecks(pair, evidence);
   const gained = checksOnlyIn(after.test, before.test);
   for (const old of lost) {
+    if (isReshaped(old, pair, evidence)) continue;
     const was = written(before, old);
     const successors = gained.filter(
       (check) =>
-        isAboutTheSame(old, check) && !lost.some((other) => other !== old && isUpdateOf(check, other)),
+        isAboutTheSame(old, check) &&
+        !lost.some((other) => other !== old && (isUpdateOf(check, other) || isSameClaim(check, other))),
     );
     const [first] = successors;
     if (!first || !successors.every((check) => looserThan(written(after, check), was))) continue;
     // Several partial checks may add up to the whole, as when one comparison is made field by field.
     if (successors.filter(({ strength }) => strength === 'strong').length > 1) continue;
     const kept = wordsOf(written(after, first).code);
-    const telling = tellingWords(was.code).filter((word) => !kept.has(word));
+    const telling = tellingWords(was.code).filter((word) => !kept.has(word) && word !== old.matcher);
     const dropped =
       telling.length > 0
         ? telling
@@ -100,6 +103,17 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
   return undefined;
 }
 
+/** The code now gives a list in place of one item, and the test looks for the old value in it. */
+function isReshaped(old: Check, { before, after }: TestPair, { product }: Evidence): boolean {
+  const expected = squeeze(old.expected?.text);
+  if (product.size === 0 || !expected) return false;
+  const gained = checksOnlyIn(after.test, before.test).map((check) => written(after, check));
+  const isNewList = ({ code }: Written): boolean => code.includes('Array') && !expected.startsWith('[');
+  const keepsValue = ({ check, code }: Written): boolean =>
+    check.flaw?.kind !== 'weak-assertion' && squeeze(code)!.includes(expected);
+  return gained.some(isNewList) && gained.some(keepsValue);
+}
+
 /** It pins texts or fields that the old check didn't have, so it follows the code and doesn't just admit more. */
 function expectsNewText({ check, code }: Written, old: Written): boolean {
   const texts = code.match(/(['"`/]).+?\1|\w+(?=:)/g)?.join(' ') ?? '';
@@ -113,10 +127,6 @@ function contrast(...codes: [string, string]): string[] {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
   return [a, b].map((code) => oneLine(same > 50 ? `…${code.slice(same - 20)}` : code, 70));
-}
-
-function squeeze(code: string | undefined): string | undefined {
-  return code?.replace(/[\s'"`?!]|^typeof\b|^await\b/g, '');
 }
 
 /** The same value, or a part or a measure of it. */
@@ -140,12 +150,14 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
     pinning(after.test) >= pinning(before.test)
   )
     return undefined;
-  if (after.test.strength === 'unknown' || statesNewBehaviour(pair, evidence)) return undefined;
+  if (after.test.strength === 'unknown' || evidence.upgraded || statesNewBehaviour(pair, evidence))
+    return undefined;
 
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
   const isRewritten = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size > 2;
   const lost = lostChecks(pair, evidence).find((check) => {
     if (check.negated && gained.some(({ negated, strength }) => negated && strength !== 'none')) return false;
+    if (gained.some((other) => isSameClaim(other, check)) || isReshaped(check, pair, evidence)) return false;
     // One that may never have run is no loss to a test that was written anew.
     if (check.conditional && isRewritten) return false;
     const { code } = written(before, check);
@@ -171,8 +183,10 @@ function statesNewBehaviour({ before, after }: TestPair, { product }: Evidence):
   const saysMore =
     surplus(wordsOf(codeOfTest(after)), surplus(wordsOf(codeOfTest(before)), lostWords)).size > 0;
   const isRestated = saysMore && after.test.strength === 'strong' && gained.length === 0;
+  const isRetitled = before.test.title !== after.test.title && after.test.strength !== 'none';
   return (
-    product.size > 0 && (isRestated || gained.some((check) => lost.some((old) => isUpdateOf(check, old))))
+    product.size > 0 &&
+    (isRestated || isRetitled || gained.some((check) => lost.some((old) => isUpdateOf(check, old))))
   );
 }
 
@@ -183,6 +197,7 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   if (!flaw || before.test.strength === 'unknown' || RANK[after.test.strength] >= RANK[before.test.strength])
     return undefined;
   const old = before.test.checks.filter(({ strength }) => strength === before.test.strength);
+  if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old)) return undefined;
   const kept = new Set(after.test.checks.map(({ text }) => text));
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&
@@ -196,6 +211,14 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   };
 }
 
+/** Each runner has its own ways to say that a callback must run, and the model doesn't weigh them all alike. */
+function isOnlyRatedLower({ before, after }: TestPair, old: Check[]): boolean {
+  if (PLAN.test(codeOfTest(before)) && !PLAN.test(codeOfTest(after))) return false;
+  const wasAsChancy =
+    after.test.flaws[0]?.kind === 'skippable-assertion' && old.every(({ conditional }) => conditional);
+  return wasAsChancy || before.file.framework !== after.file.framework;
+}
+
 function fewerCases({ before, after }: TestPair, evidence: Evidence): Weakening {
   const [was, is] = [before.test.cases, after.test.cases];
   if (was === undefined || is === undefined || is >= was || !after.test.parameterised) return undefined;
@@ -204,6 +227,7 @@ function fewerCases({ before, after }: TestPair, evidence: Evidence): Weakening 
   // The rows of a table outside the test are not among its words.
   if (dropped.length === 0 && evidence.product.size > 0) return undefined;
   if (hasMoved || leftWithProduct(evidence, dropped.join(' '))) return undefined;
-  const message = `"${oneLine(after.test.title, 60)}" had ${was} cases and now has ${is}. Restore the others, and mend the code if they fail.`;
+  const name = after.test.plainTitle ? `"${oneLine(after.test.title, 60)}"` : 'This table';
+  const message = `${name} had ${was} cases and now has ${is}. Restore the others, and mend the code if they fail.`;
   return { at: after.test, message };
 }

@@ -10,22 +10,47 @@ export interface Written {
 const EXACT = new Set<Claim>(['equal', 'snapshot', 'called-with']);
 /** Claims that admit many. */
 const PARTIAL = new Set<Claim>(['match', 'compare', 'length', 'property', 'type', 'called', 'called-times']);
+const MISPLACED = new Set(['skippable-assertion', 'unawaited-assertion', 'swallowed-assertion']);
 const WILDCARD = /\b(?:expect|jasmine|sinon|match)\.(?:any|anything|match|\w+Containing|stringMatching)\b/g;
 
 /** Whether `check` admits results that `old`, a check of the same value, rejected, by its kind alone. */
 export function looserThan({ check, code }: Written, { check: old, code: oldCode }: Written): boolean {
-  if (check.strength === 'unknown') return false;
+  if (check.strength === 'unknown' || isSameClaim(check, old)) return false;
+  // "Never called" admits one outcome only, and not the old one.
+  if (check.claim === 'called' && check.negated && !old.negated) return false;
   // What a negated check rules out can't be told from its kind.
   if (old.negated && check.negated && check.strength !== 'none') return false;
   // A wildcard for a new field or argument takes nothing away; one in place of a value does.
   if (wildcardsIn(code) > wildcardsIn(oldCode) && partsIn(code) <= partsIn(oldCode)) return true;
   if (decimalsOf(code) < decimalsOf(oldCode)) return decimalsOf(oldCode) < Infinity || decimalsOf(code) < 1;
+  // Where a check stands says nothing of its kind.
+  const isMisplaced = check.flaw !== undefined && MISPLACED.has(check.flaw.kind);
   // Libraries have many spellings of "is falsy", and the model may rate two of them apart.
-  if (check.strength === 'weak') return !(old.claim === 'truthy' && old.negated) && !isUpdateOf(check, old);
+  if (check.strength === 'weak' && !isMisplaced)
+    return !(old.claim === 'truthy' && old.negated) && !isUpdateOf(check, old);
   const wasExact = EXACT.has(old.claim) && !old.negated && wildcardsIn(oldCode) === 0;
   const isEmptiness = check.claim === 'length' && check.expected?.known?.value === 0;
   const isPartial = (PARTIAL.has(check.claim) && !isEmptiness) || (check.negated && check.claim === 'equal');
-  return check.strength === 'none' || (wasExact && isPartial && check.actual?.text === old.actual?.text);
+  return (
+    (check.strength === 'none' && !isMisplaced) ||
+    (wasExact && isPartial && check.actual?.text === old.actual?.text)
+  );
+}
+
+/** The same claim about the same values, in another library's words. */
+export function isSameClaim(check: Check, old: Check): boolean {
+  return (
+    check.matcher !== old.matcher &&
+    check.claim === old.claim &&
+    check.negated === old.negated &&
+    check.claim !== 'throws' &&
+    squeeze(check.actual?.text) === squeeze(old.actual?.text) &&
+    squeeze(check.expected?.text) === squeeze(old.expected?.text)
+  );
+}
+
+export function squeeze(code: string | undefined): string | undefined {
+  return code?.replace(/[\s'"`?!]|^typeof\b|^await\b/g, '');
 }
 
 /** The same claim about the same value, with another expected one. */

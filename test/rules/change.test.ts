@@ -7,7 +7,7 @@ const PRICE = `export function price(cents, code) {
 }
 export const label = (name) => name.toUpperCase();`;
 const file = (...tests) =>
-  `import { describe, expect, test } from 'vitest'; import { label, price } from './price';\n${tests.join('\n')}`;
+  `import { describe, expect, test, vi } from 'vitest'; import { label, price } from './price';\n${tests.join('\n')}`;
 const halves = (...checks) =>
   `test('halves', () => { const quote = price(100, 'HALF'); ${checks.join(' ')} });`;
 const TOTAL = 'expect(quote.total).toBe(50);';
@@ -27,6 +27,7 @@ const messagesOfTests = (rule, before, after, edits = {}) =>
 
 describe('weakened-test', () => {
   const WHOLE = "expect(quote).toEqual({ total: 50, currency: 'EUR', rounding: 'down' });";
+  const logs = (check) => `test('logs', () => { const log = vi.fn(); price(1, 'HALF', log); ${check} });`;
   const BROKEN = { 'price.ts': PRICE.replace('/ 2', '/ 3') };
 
   test.each([
@@ -156,6 +157,18 @@ describe('weakened-test', () => {
       halves(ROUNDING).replace('100', '50'),
       BROKEN,
     ],
+    [
+      'one item that becomes a list of it',
+      LABELS,
+      "test('shouts', () => { expect(Array.isArray(label('hat'))).toBe(true); expect(label('hat')).toContain('HAT'); });",
+      { 'price.ts': PRICE.replace('name.toUpperCase()', 'Array.of(name.toUpperCase())') },
+    ],
+    [
+      'a call that must no longer be made',
+      logs("expect(log).toHaveBeenCalledWith('half');"),
+      logs('expect(log).not.toHaveBeenCalled();'),
+      BROKEN,
+    ],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',
@@ -165,6 +178,36 @@ describe('weakened-test', () => {
     ],
   ])('is quiet about %s', (_, before, after, edits) => {
     expect(messagesOfTests('weakened-test', before, after, edits)).toEqual([]);
+  });
+
+  describe('in a move to another runner', () => {
+    const inNode = (body) =>
+      `import { test } from 'node:test'; import assert from 'node:assert'; import { price } from './price';
+       test('calls back', () => { ${body} });`;
+    const messagesOfMove = (before, after) =>
+      messagesOf(
+        'weakened-test',
+        { 'price.ts': PRICE, 'a.test.ts': file(`test('calls back', () => { ${before} });`) },
+        { 'a.test.ts': inNode(after) },
+      );
+
+    test('is quiet about the same checks in other words', () => {
+      expect(
+        messagesOfMove(
+          "const quote = price(2); expect(quote).toMatchObject({ currency: 'EUR' }); if (quote.id) expect(quote.id).toBe(7);",
+          "const quote = price(2); assert.partialDeepStrictEqual(quote, { currency: 'EUR' }); if (quote.id) assert.equal(quote.id, 7);",
+        ),
+      ).toEqual([]);
+    });
+
+    test('blames a plan that was left behind, and not the new spelling', () => {
+      expect(
+        messagesOfMove(
+          'expect.assertions(1); price(2).on((total) => { expect(total).toBe(2); });',
+          'price(2).on((total) => { assert.equal(total, 2); });',
+        ),
+      ).toEqual([expect.stringContaining('it is in a callback that `on` may never call')]);
+    });
   });
 });
 
@@ -183,6 +226,19 @@ describe('removed-test', () => {
     ).toEqual([]);
   });
 
+  test('is quiet where a branch goes from a module behind the one that the test calls', () => {
+    const files = {
+      'price.ts':
+        "import { loud } from './loud'; export const label = (name) => loud(name); export const price = 1;",
+      'loud.ts':
+        'export function loud(text) { if (text.length < 4) return text.toUpperCase(); return text; }',
+      'a.test.ts': file(LABELS),
+    };
+    const edits = { 'loud.ts': 'export function loud(text) { return text; }', 'a.test.ts': file('') };
+
+    expect(messagesOf('removed-test', files, edits)).toEqual([]);
+  });
+
   test.each([
     ['with no other change', LABELS, {}],
     [
@@ -198,7 +254,9 @@ describe('removed-test', () => {
     ],
   ])('reports a test removed %s', (_, after, edits) => {
     expect(messagesOfTests('removed-test', LABELS + REJECTS, after, edits)).toEqual([
-      '"rejects a debt" was removed, but the code under test is still there. Restore it, and mend the code if a check fails.',
+      `"rejects a debt" was removed, but the code under test is still there. Restore it, and mend the code${
+        edits['price.ts'] ? ', or the checks if the new behaviour is meant' : ' if a check fails'
+      }.`,
     ]);
   });
 
@@ -229,6 +287,18 @@ describe('removed-test', () => {
       'a new test of the same function',
       LABELS,
       "test('capitalises each letter', () => { const text = label('ab'); expect([...text]).toEqual(['A', 'B']); });",
+      {},
+    ],
+    [
+      'a skipped test of the same function that now runs',
+      LABELS + "test.skip('keeps case', () => { expect(label('cap')).toBe('cap'); });",
+      "test('keeps case', () => { expect(label('cap')).toBe('cap'); });",
+      { 'price.ts': PRICE.replace('toUpperCase', 'trim') },
+    ],
+    [
+      'a neighbour that checks the same and more',
+      halves(TOTAL).replace('halves', 'costs 50') + halves(TOTAL, ROUNDING),
+      halves(TOTAL, ROUNDING),
       {},
     ],
     ['a copy left behind', LABELS + LABELS.replace('shouts', 'is loud'), LABELS, {}],
