@@ -1,24 +1,20 @@
 import { oneLine, plural } from '../../src/base/text.ts';
+import { groupBy } from '../../src/base/group.ts';
 import {
-  checksOnlyIn,
   codeOfTest,
   evidenceOf,
   leftWithProduct,
-  tellingWords,
   type Edit,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { groupBy } from '../../src/base/group.ts';
-import type { Comparison, PlacedTest, TestPair } from '../../src/compare/types.ts';
-import { codeIn, total, wordsOf } from '../../src/compare/words.ts';
-import type { Check, Subject, Test } from '../../src/model/types.ts';
+import { hasSuccessor } from '../../src/compare/successors.ts';
+import type { Comparison, PlacedTest } from '../../src/compare/types.ts';
+import { total } from '../../src/compare/words.ts';
+import type { Test } from '../../src/model/types.ts';
 import { tryReadFile } from '../../src/project/project.ts';
 import type { ChangeRule } from '../rule.ts';
 
 const NAMED_ONE_BY_ONE = 3;
-/** The share of a test's words that must turn up in new test code for it to count as rewritten there. */
-const REWRITTEN = 0.75;
-const LITERAL = /(['"`]).*?\1|\b\d[\d._]*/g;
 
 export const removedTest: ChangeRule = {
   id: 'removed-test',
@@ -29,19 +25,9 @@ export const removedTest: ChangeRule = {
     const worthKeeping = comparison.removed.filter(({ test }) => !test.skipped && test.strength !== 'none');
     if (worthKeeping.length === 0) return;
     const evidence = evidenceOf(comparison);
-    if (evidence.upgraded) return;
-    const survivors = new Set(
-      comparison.pairs.flatMap(({ after: { test } }) => (test.skipped ? [] : test.fingerprint())),
-    );
-    const spare = spareCases(comparison);
+    if (evidence.isRework) return;
     const lost = worthKeeping.filter(
-      (placed) =>
-        !survivors.has(placed.test.fingerprint()) &&
-        !leftWithItsCode(placed, evidence, comparison) &&
-        !livesOn(placed, evidence) &&
-        !hasTwin(placed, comparison) &&
-        !takesSuccessor(placed.test, spare) &&
-        !isMerged(placed, comparison),
+      (placed) => !leftWithItsCode(placed, evidence, comparison) && !hasSuccessor(placed, comparison),
     );
     const remedy =
       evidence.product.size > 0
@@ -81,108 +67,12 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
   });
   // The test's words may not be the code's, and a branch may be far behind the function that the test calls.
   return (
+    // Edits to types aren't among the product's, so there is no telling whether a type went.
+    placed.test.checks.every(({ claim }) => claim === 'type-level') ||
     subjectShrank ||
     [...evidence.product.values()].some(lostBranch) ||
     leftWithProduct(evidence, codeOfTest(placed))
   );
-}
-
-/** Its checks are now made by other tests, or its data sits in a table or a helper. */
-function livesOn(placed: PlacedTest, { newChecks, newInTests }: Evidence): boolean {
-  const { test } = placed;
-  const pinning = test.checks.filter(({ strength }) => strength === test.strength);
-  if (pinning.length > 0 && pinning.every(({ text }) => newChecks.has(text))) return true;
-  const words = [
-    ...new Set(
-      literalsIn(placed).flatMap((literal) =>
-        /^\d/.test(literal) ? literal.split('.') : tellingWords(literal),
-      ),
-    ),
-  ];
-  return words.length > 0 && words.filter((word) => newInTests.has(word)).length >= words.length * REWRITTEN;
-}
-
-/** A test stays that says all that this one did: anywhere under the same title, or in its file with the same values. */
-function hasTwin(placed: PlacedTest, { pairs }: Comparison): boolean {
-  const words = tellingWords(bodyOf(placed));
-  const literals = literalsIn(placed);
-  return pairs.some(({ before, after }) => {
-    const isNamesake = after.test.title === placed.test.title;
-    if (after.test.skipped || (!isNamesake && before.file !== placed.file)) return false;
-    const theirs = wordsOf(bodyOf(after));
-    if (!words.every((word) => theirs.has(word))) return false;
-    const values = literalsIn(after);
-    return (
-      isNamesake ||
-      (literals.length > 0 &&
-        literals.every((each) => values.includes(each)) &&
-        makesAllChecks(after.test, placed.test))
-    );
-  });
-}
-
-function makesAllChecks(test: Test, other: Test): boolean {
-  return checksOnlyIn(other, test).length === 0;
-}
-
-function bodyOf({ file, test }: PlacedTest): string {
-  return codeIn(file.source, test.body ?? test);
-}
-
-function literalsIn(placed: PlacedTest): string[] {
-  return bodyOf(placed).match(LITERAL) ?? [];
-}
-
-/** Tests that stay in its file now expect what it expected, or look at something that only it looked at. */
-function isMerged({ file, test }: PlacedTest, { pairs }: Comparison): boolean {
-  const expectedWords = (checks: Check[]): string[] =>
-    checks.flatMap(({ expected }) => tellingWords(expected?.text ?? ''));
-  const gained = pairs.flatMap(({ before, after, edited }) =>
-    edited && before.file === file ? checksOnlyIn(after.test, before.test) : [],
-  );
-  const [wanted, found] = [expectedWords(test.checks), new Set(expectedWords(gained))];
-  if (wanted.length > 0 && wanted.every((word) => found.has(word))) return true;
-  const lookedAt = (checks: Check[]): (string | undefined)[] => checks.map(({ actual }) => actual?.text);
-  const byOthers = new Set(
-    lookedAt(pairs.flatMap(({ before }) => (before.file === file ? before.test.checks : []))),
-  );
-  const nowByOthers = new Set(lookedAt(gained.filter(({ strength }) => strength === 'strong')));
-  return lookedAt(test.checks).some((text) => !byOthers.has(text) && nowByOthers.has(text));
-}
-
-interface Spare {
-  test: Test;
-  cases: number;
-}
-
-/** The cases that the change adds, as new tests or as new rows of old tables. */
-function spareCases({ added, pairs }: Comparison): Spare[] {
-  const casesOf = ({ cases, parameterised }: Test): number => cases ?? (parameterised ? Infinity : 1);
-  const casesGained = ({ before, after, edited }: TestPair): number => {
-    if (before.test.skipped) return casesOf(after.test);
-    // A test with a new title and new code, or with more checks, may have taken others in.
-    const isRewritten = edited && before.test.title !== after.test.title;
-    const checks = after.test.checks.length - before.test.checks.length;
-    return Math.max(casesOf(after.test) - casesOf(before.test) || 0, isRewritten ? Math.max(1, checks) : 0);
-  };
-  return [
-    ...added.map(({ test }) => ({ test, cases: casesOf(test) })),
-    ...pairs.map((pair) => ({ test: pair.after.test, cases: casesGained(pair) })),
-  ].filter(({ test, cases }) => cases > 0 && !test.skipped && test.strength !== 'none');
-}
-
-/** A new case of the same subject takes a removed test's place. */
-function takesSuccessor(test: Test, spare: Spare[]): boolean {
-  const nameOf = ({ file, names }: Subject): string => `${file} ${names[0]}`;
-  const subjects = new Set(test.calls.map(({ subject }) => nameOf(subject)));
-  const successor = spare.find(
-    ({ test: other, cases }) =>
-      cases > 0 &&
-      (other.strength !== 'weak' || test.strength === 'weak') &&
-      (subjects.size === 0 || other.calls.some(({ subject }) => subjects.has(nameOf(subject)))),
-  );
-  if (successor) successor.cases--;
-  return successor !== undefined;
 }
 
 /** At the test that now stands where it stood. */

@@ -18,6 +18,7 @@ type Weakening = { at: Span; message: string } | undefined;
 
 const RANK = { none: 0, weak: 1, strong: 2, unknown: 2 };
 const PLAN = /\.(plan|assertions|hasAssertions)\(/;
+const LONGEST_COMMON_VALUE = 'undefined'.length;
 const REMEDY = 'Restore it, and mend the code if it fails.';
 
 export const weakenedTest: ChangeRule = {
@@ -31,6 +32,8 @@ export const weakenedTest: ChangeRule = {
       const { test, file } = pair.after;
       if (pair.before.test.skipped || pair.before.test.strength === 'none') continue;
       if (test.skipped) {
+        // `skipped-test` still names it.
+        if (evidenceOf(comparison).isRework) continue;
         const cause =
           [test, ...suitesAround(test)].findLast(({ skip }) => skip && skip.kind !== 'conditional') ?? test;
         if (skips.has(cause)) continue;
@@ -95,12 +98,21 @@ function loosened(pair: TestPair, evidence: Evidence): Weakening {
       (squeeze(check.expected?.text) === (squeeze(old.expected?.text) ?? '') ||
         (dropped.length > 0 && dropped.every((word) => wordsOf(written(after, check).code).has(word))));
     const is = written(after, first);
+    // Where the code changed, a loose check among other new ones is part of a new expectation.
+    const isAmongOthers = gained.some(
+      (check) => check.strength === 'strong' && !looserThanAny(written(after, check), lost, before),
+    );
+    if (evidence.product.size > 0 && isAmongOthers) continue;
     if (gained.some(takesOver) || (evidence.product.size > 0 && expectsNewText(is, was))) continue;
     const [from, to] = contrast(was.code, is.code);
     const message = `\`${from}\` became \`${to}\`, which passes for results that it used to reject. ${REMEDY}`;
     return { at: first, message };
   }
   return undefined;
+}
+
+function looserThanAny(is: Written, olds: Check[], before: PlacedTest): boolean {
+  return olds.some((old) => isAboutTheSame(old, is.check) && looserThan(is, written(before, old)));
 }
 
 /** The code now gives a list in place of one item, and the test looks for the old value in it. */
@@ -150,7 +162,11 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
     pinning(after.test) >= pinning(before.test)
   )
     return undefined;
-  if (after.test.strength === 'unknown' || evidence.upgraded || statesNewBehaviour(pair, evidence))
+  if (
+    after.test.strength === 'unknown' ||
+    (evidence.isRework && after.test.strength === 'strong') ||
+    statesNewBehaviour(pair, evidence)
+  )
     return undefined;
 
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
@@ -158,6 +174,7 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   const lost = lostChecks(pair, evidence).find((check) => {
     if (check.negated && gained.some(({ negated, strength }) => negated && strength !== 'none')) return false;
     if (gained.some((other) => isSameClaim(other, check)) || isReshaped(check, pair, evidence)) return false;
+    if (after.test.checks.some((other) => expectsTheSame(other, check))) return false;
     // One that may never have run is no loss to a test that was written anew.
     if (check.conditional && isRewritten) return false;
     const { code } = written(before, check);
@@ -174,6 +191,16 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
     at: gained[0] ?? after.test,
     message: `${quote(before, lost)} is no longer checked, here or in another test. ${REMEDY}`,
   };
+}
+
+/** A text or an object that two checks both expect is most likely one result, seen in two ways. */
+function expectsTheSame(check: Check, old: Check): boolean {
+  const expected = squeeze(old.expected?.text) ?? '';
+  return (
+    expected.length > LONGEST_COMMON_VALUE &&
+    check.strength === 'strong' &&
+    squeeze(check.expected?.text) === expected
+  );
 }
 
 /** The code changed, and the test says so with a new title, input or expected value. */

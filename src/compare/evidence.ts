@@ -20,8 +20,11 @@ export interface Edit {
 export interface Evidence {
   /** By the base's path: each changed file that is neither a test nor there for the tests. */
   product: Map<string, Edit>;
-  /** A package that the product depends on has another version, and so may behave otherwise. */
-  upgraded: boolean;
+  /**
+   * Existing code was rewritten or removed, or a package that it depends on has another version. Most checks that
+   * go in such a change go with the old behaviour.
+   */
+  isRework: boolean;
   /** The words that test files and their helpers gained. */
   newInTests: Set<string>;
   /** By text, the checks of new tests and those that old tests gained. */
@@ -33,6 +36,9 @@ export interface Evidence {
 /** The language's and the test libraries' own words, which say nothing of what a test is about. */
 const COMMON =
   /^(.|to[A-Z]\w*|(deep|strict|not)\w*Equal|async|await|const|let|var|function|return|new|if|else|for|of|in|as|true|false|null|undefined|this|typeof|string|number|import|export|from|require|expect|assert|equal|should|not|test|it|is|be|to|the|an|and|or|with|when|done|vi|jest|fn|mock\w*|result|value|length)$/;
+
+/** About two lines. */
+const WORDS_OF_A_SMALL_EDIT = 15;
 
 const known = new WeakMap<Comparison, Evidence>();
 
@@ -61,7 +67,9 @@ function gather({ change, files, pairs, added }: Comparison): Evidence {
   ];
   return {
     product,
-    upgraded: change.files.some((file) => upgrades(change, file)),
+    isRework:
+      [...product.values()].reduce((sum, { lost }) => sum + total(lost), 0) > WORDS_OF_A_SMALL_EDIT ||
+      change.files.some((file) => upgrades(change, file)),
     newInTests,
     inNewChecks: wordsOf(
       added

@@ -1,7 +1,10 @@
 // The ways in which a change to a config or a script asks less of the tests.
 import type { Change, ChangedFile } from '../change/types.ts';
 import type { RuleInfo } from '../config/types.ts';
+import { runnerConfigsFor } from '../discovery/runner-configs.ts';
 import type { Setting } from '../discovery/settings.ts';
+import { findTestFiles } from '../discovery/test-files.ts';
+import { tryReadFile, type Project } from '../project/project.ts';
 import { gateSettingsOf, isOwnConfig, mayHoldGate, type GateSettings } from './gate-settings.ts';
 import { groupBy } from '../base/group.ts';
 
@@ -21,6 +24,8 @@ interface Sides {
 
 type Found = Omit<Loosening, 'path'>;
 
+const LEAVES_TESTS_OUT = /(^|\.)(test\.exclude|testPathIgnorePatterns)$|^mocha\./;
+
 /** From lenient to strict. */
 const SCALES: [RegExp, unknown[]][] = [
   [/^rules\.[\w-]+$/, ['off', 'note', 'warning', 'error']],
@@ -28,7 +33,8 @@ const SCALES: [RegExp, unknown[]][] = [
   [/^hook\.stop$/, ['off', 'static', 'mutation']],
 ];
 
-export function loosenedSettings({ files, base, head }: Change, rules: readonly RuleInfo[]): Loosening[] {
+export function loosenedSettings(change: Change, rules: readonly RuleInfo[]): Loosening[] {
+  const { files, base, head } = change;
   const all = files
     .filter(({ path }) => mayHoldGate(path))
     .flatMap((file): Sides[] => {
@@ -41,7 +47,7 @@ export function loosenedSettings({ files, base, head }: Change, rules: readonly 
     const found = [
       ...lowered(sides, others),
       ...switchedOff(sides, others),
-      ...excluded(sides, others),
+      ...excluded(sides, others, change),
       ...relaxed(sides, rules),
     ];
     return found.map((each) => ({ path: sides.file.path, ...each }));
@@ -114,7 +120,18 @@ function switchedOff(sides: Sides, others: Sides[]): Found[] {
   return merged([...gone].map((key) => ({ start: 0, what: `\`${key}\` was turned off` })));
 }
 
-function excluded({ file, before, after }: Sides, others: Sides[]): Found[] {
+/** A test file that used to run is still there, and a runner's config now leaves it out. */
+function takesTestsOut({ files, base, head }: Change): boolean {
+  const isLeftOut = (project: Project, file: string): boolean =>
+    runnerConfigsFor(project, file).some(({ excludes }) => excludes(file));
+  const moved = new Map(files.map(({ basePath, path }) => [basePath, path]));
+  return findTestFiles(base).some((file) => {
+    const now = moved.get(file) ?? file;
+    return isLeftOut(head, now) && !isLeftOut(base, file) && tryReadFile(head, now) !== undefined;
+  });
+}
+
+function excluded({ file, before, after }: Sides, others: Sides[], change: Change): Found[] {
   // A new config of another tool sets up a gate; there was none to loosen.
   if (file.basePath === undefined && !isOwnConfig(file.path)) return [];
   const hasGate = after.thresholds.length > 0;
@@ -124,7 +141,10 @@ function excluded({ file, before, after }: Sides, others: Sides[]): Found[] {
     ),
   );
   const added = after.exclusions.filter(
-    ({ key, value }) => !known.has(value) && (hasGate || !/coverage|^nyc|^c8/i.test(key)),
+    ({ key, value }) =>
+      !known.has(value) &&
+      (hasGate || !/coverage|^nyc|^c8/i.test(key)) &&
+      (!LEAVES_TESTS_OUT.test(key) || takesTestsOut(change)),
   );
   return merged(
     added.map(({ key, value, start }) => ({ start, what: `\`${String(value)}\` was added to \`${key}\`` })),

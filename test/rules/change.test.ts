@@ -25,6 +25,11 @@ function messagesOf(rule, files, edits) {
 const messagesOfTests = (rule, before, after, edits = {}) =>
   messagesOf(rule, { 'price.ts': PRICE, 'a.test.ts': file(before) }, { 'a.test.ts': file(after), ...edits });
 
+const REWORKED = {
+  'price.ts': `export const price = (amount, offer) => quoteFor(amount).applying(offer).inCurrencyOf(shop).rounded(shop.rules);
+${PRICE.split('\n').at(-1)}`,
+};
+
 describe('weakened-test', () => {
   const WHOLE = "expect(quote).toEqual({ total: 50, currency: 'EUR', rounding: 'down' });";
   const logs = (check) => `test('logs', () => { const log = vi.fn(); price(1, 'HALF', log); ${check} });`;
@@ -169,6 +174,28 @@ describe('weakened-test', () => {
       logs('expect(log).not.toHaveBeenCalled();'),
       BROKEN,
     ],
+    [
+      'one of several checks dropped in a rework',
+      halves(TOTAL, 'expect(quote.ok).toBe(true);'),
+      halves(TOTAL),
+      REWORKED,
+    ],
+    [
+      'a check whose value a remaining one expects too',
+      halves(
+        TOTAL,
+        "expect(quote.type).toBe('application/json');",
+        "expect(quote.get('type')).toBe('application/json');",
+      ),
+      halves(TOTAL, "expect(quote.get('type')).toBe('application/json');"),
+      {},
+    ],
+    [
+      'a looser check among new ones, where the code changed',
+      halves(WHOLE),
+      halves('expect(quote).toMatchObject({ total: 50 });', 'expect(price(1).total).toBe(1);'),
+      BROKEN,
+    ],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',
@@ -178,6 +205,12 @@ describe('weakened-test', () => {
     ],
   ])('is quiet about %s', (_, before, after, edits) => {
     expect(messagesOfTests('weakened-test', before, after, edits)).toEqual([]);
+  });
+
+  test('reports a test left with a weak check, even in a rework', () => {
+    expect(
+      messagesOfTests('weakened-test', halves(TOTAL), halves('expect(quote.total).toBeDefined();'), REWORKED),
+    ).toEqual([expect.stringContaining('became')]);
   });
 
   describe('in a move to another runner', () => {
@@ -224,6 +257,15 @@ describe('removed-test', () => {
         version(LABELS, '2'),
       ),
     ).toEqual([]);
+  });
+
+  test('is quiet about a file that an untouched one repeats', () => {
+    const files = { 'price.ts': PRICE, 'a.test.ts': file(LABELS), 'b.test.ts': file(REJECTS, LABELS) };
+
+    expect(messagesOf('removed-test', files, { 'a.test.ts': null })).toEqual([]);
+    expect(messagesOf('removed-test', files, { 'b.test.ts': null })).toEqual([
+      expect.stringContaining('"rejects a debt" was removed'),
+    ]);
   });
 
   test('is quiet where a branch goes from a module behind the one that the test calls', () => {
@@ -301,6 +343,7 @@ describe('removed-test', () => {
       halves(TOTAL, ROUNDING),
       {},
     ],
+    ['a rework of the product', LABELS + REJECTS, REJECTS, REWORKED],
     ['a copy left behind', LABELS + LABELS.replace('shouts', 'is loud'), LABELS, {}],
     ['no check in it', `${LABELS} test('runs', () => { price(1); });`, LABELS, {}],
     [
@@ -418,11 +461,22 @@ describe('loosened-gate', () => {
   ].map(([path, strict, loose, clause]) => ({ path, strict, loose, clause }));
 
   test.each(CASES)('in $path, reports that $clause', ({ path, strict, loose, clause }) => {
-    expect(clausesOf({ [path]: strict }, { [path]: loose })).toEqual([clause]);
+    expect(clausesOf({ 'pay.test.ts': file(LABELS), [path]: strict }, { [path]: loose })).toEqual([clause]);
   });
 
   test.each(CASES)('in $path, is quiet where the reverse holds of: $clause', ({ path, strict, loose }) => {
     expect(clausesOf({ [path]: loose }, { [path]: strict })).toEqual([]);
+  });
+
+  test.each([
+    ['a new helper', 'mock.ts', { 'mock.ts': 'export const mock = {};' }],
+    ['a folder with no tests in it', '**/sandbox/**', {}],
+    ['the same tests in other words', '**/*.slow.test.*', {}],
+  ])('is quiet about an exclusion of %s', (_, pattern, edits) => {
+    const config = (...exclude) => `export default ${JSON.stringify({ test: { exclude } })};`;
+    const files = { 'pay.slow.test.ts': file(LABELS), 'vitest.config.js': config('*.slow.test.ts') };
+
+    expect(clausesOf(files, { ...edits, 'vitest.config.js': config('*.slow.test.ts', pattern) })).toEqual([]);
   });
 
   test('is quiet about a threshold that moves from a script to the config', () => {
