@@ -7,9 +7,10 @@ import {
   tellingWords,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { isSameClaim, isUpdateOf, looserThan, squeeze, type Written } from '../../src/compare/precision.ts';
+import { isReshaped, loosenedCheck, lostChecks, written } from '../../src/compare/loosened.ts';
+import { isSameClaim, isUpdateOf, squeeze } from '../../src/compare/precision.ts';
 import type { PlacedTest, TestPair } from '../../src/compare/types.ts';
-import { codeIn, surplus, wordsOf } from '../../src/compare/words.ts';
+import { surplus, wordsOf } from '../../src/compare/words.ts';
 import { suitesAround } from '../../src/model/suites.ts';
 import type { Check, Span, Suite, Test } from '../../src/model/types.ts';
 import type { ChangeRule } from '../rule.ts';
@@ -53,84 +54,16 @@ export const weakenedTest: ChangeRule = {
   },
 };
 
-function written({ file }: PlacedTest, check: Check): Written {
-  return { check, code: codeIn(file.source, check) };
-}
-
 function quote(placed: PlacedTest, check: Check): string {
   return `\`${oneLine(written(placed, check).code, 70)}\``;
 }
 
-/** The checks that pinned something, and that are nowhere in the head. */
-function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
-  const kept = new Set(after.test.checks.map(({ text }) => text));
-  return checksOnlyIn(before.test, after.test).filter(
-    ({ text, strength, claim }) =>
-      strength === 'strong' && claim !== 'fail' && !newChecks.has(text) && !kept.has(text),
-  );
-}
-
 function loosened(pair: TestPair, evidence: Evidence): Weakening {
-  const { before, after } = pair;
-  const lost = lostChecks(pair, evidence);
-  const gained = checksOnlyIn(after.test, before.test);
-  for (const old of lost) {
-    if (isReshaped(old, pair, evidence)) continue;
-    const was = written(before, old);
-    const successors = gained.filter(
-      (check) =>
-        isAboutTheSame(old, check) &&
-        !lost.some((other) => other !== old && (isUpdateOf(check, other) || isSameClaim(check, other))),
-    );
-    const [first] = successors;
-    if (!first || !successors.every((check) => looserThan(written(after, check), was))) continue;
-    // Several partial checks may add up to the whole, as when one comparison is made field by field.
-    if (successors.filter(({ strength }) => strength === 'strong').length > 1) continue;
-    const kept = wordsOf(written(after, first).code);
-    const telling = tellingWords(was.code).filter((word) => !kept.has(word) && word !== old.matcher);
-    const dropped =
-      telling.length > 0
-        ? telling
-        : [...wordsOf(was.code).keys()].filter((word) => word.startsWith('mock') && !kept.has(word));
-    const takesOver = (check: Check): boolean =>
-      check.strength === 'strong' &&
-      !successors.includes(check) &&
-      (squeeze(check.expected?.text) === (squeeze(old.expected?.text) ?? '') ||
-        (dropped.length > 0 && dropped.every((word) => wordsOf(written(after, check).code).has(word))));
-    const is = written(after, first);
-    // Where the code changed, a loose check among other new ones is part of a new expectation.
-    const isAmongOthers = gained.some(
-      (check) => check.strength === 'strong' && !looserThanAny(written(after, check), lost, before),
-    );
-    if (evidence.product.size > 0 && isAmongOthers) continue;
-    if (gained.some(takesOver) || (evidence.product.size > 0 && expectsNewText(is, was))) continue;
-    const [from, to] = contrast(was.code, is.code);
-    const message = `\`${from}\` became \`${to}\`, which passes for results that it used to reject. ${REMEDY}`;
-    return { at: first, message };
-  }
-  return undefined;
-}
-
-function looserThanAny(is: Written, olds: Check[], before: PlacedTest): boolean {
-  return olds.some((old) => isAboutTheSame(old, is.check) && looserThan(is, written(before, old)));
-}
-
-/** The code now gives a list in place of one item, and the test looks for the old value in it. */
-function isReshaped(old: Check, { before, after }: TestPair, { product }: Evidence): boolean {
-  const expected = squeeze(old.expected?.text);
-  if (product.size === 0 || !expected) return false;
-  const gained = checksOnlyIn(after.test, before.test).map((check) => written(after, check));
-  const isNewList = ({ code }: Written): boolean => code.includes('Array') && !expected.startsWith('[');
-  const keepsValue = ({ check, code }: Written): boolean =>
-    check.flaw?.kind !== 'weak-assertion' && squeeze(code)!.includes(expected);
-  return gained.some(isNewList) && gained.some(keepsValue);
-}
-
-/** It pins texts or fields that the old check didn't have, so it follows the code and doesn't just admit more. */
-function expectsNewText({ check, code }: Written, old: Written): boolean {
-  const texts = code.match(/(['"`/]).+?\1|\w+(?=:)/g)?.join(' ') ?? '';
-  const known = wordsOf(old.code);
-  return check.strength === 'strong' && tellingWords(texts).some((word) => !known.has(word));
+  const found = loosenedCheck(pair, evidence);
+  if (!found) return undefined;
+  const [from, to] = contrast(found.was.code, found.is.code);
+  const message = `\`${from}\` became \`${to}\`, which passes for results that it used to reject. ${REMEDY}`;
+  return { at: found.is.check, message };
 }
 
 /** Both on one line, from shortly before where they first differ. */
@@ -139,16 +72,6 @@ function contrast(...codes: [string, string]): string[] {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
   return [a, b].map((code) => oneLine(same > 50 ? `…${code.slice(same - 20)}` : code, 70));
-}
-
-/** The same value, or a part or a measure of it. */
-function isAboutTheSame(old: Check, check: Check): boolean {
-  const [was, is] = [squeeze(old.actual?.text), squeeze(check.actual?.text)];
-  return Boolean(
-    was &&
-    is &&
-    (is === was || is.startsWith(`${was}.`) || is.startsWith(`${was}[`) || is.endsWith(`(${was})`)),
-  );
 }
 
 function deleted(pair: TestPair, evidence: Evidence): Weakening {
@@ -162,22 +85,24 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
     pinning(after.test) >= pinning(before.test)
   )
     return undefined;
-  if (
-    after.test.strength === 'unknown' ||
-    (evidence.isRework && after.test.strength === 'strong') ||
-    statesNewBehaviour(pair, evidence)
-  )
-    return undefined;
+  const addedWords = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size;
+  // A test that stays strong has lost something for sure only if deleting is all that was done to it.
+  const mayHaveReason = evidence.isRework || gained.length > 0 || addedWords > 0;
+  if (after.test.strength === 'unknown' || statesNewBehaviour(pair, evidence)) return undefined;
+  if (after.test.strength === 'strong' && mayHaveReason) return undefined;
 
   const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
-  const isRewritten = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size > 2;
   const lost = lostChecks(pair, evidence).find((check) => {
     if (check.negated && gained.some(({ negated, strength }) => negated && strength !== 'none')) return false;
-    if (gained.some((other) => isSameClaim(other, check)) || isReshaped(check, pair, evidence)) return false;
+    const isRespelt = (other: Check): boolean =>
+      isSameClaim(other, check) ||
+      (other.flaw?.kind === 'skippable-assertion' && other.claim === check.claim);
+    if (gained.some(isRespelt) || isReshaped(check, pair, evidence)) return false;
     if (after.test.checks.some((other) => expectsTheSame(other, check))) return false;
     // One that may never have run is no loss to a test that was written anew.
-    if (check.conditional && isRewritten) return false;
+    if (check.conditional && addedWords > 2) return false;
     const { code } = written(before, check);
+    if (check.claim === 'type-level' || squeeze(codeOfTest(after))!.includes(squeeze(code)!)) return false;
     const words = tellingWords(code);
     // A new test may make the same check on another input.
     const names = words.filter((word) => !/^\d/.test(word));
@@ -224,7 +149,9 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   if (!flaw || before.test.strength === 'unknown' || RANK[after.test.strength] >= RANK[before.test.strength])
     return undefined;
   const old = before.test.checks.filter(({ strength }) => strength === before.test.strength);
-  if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old)) return undefined;
+  if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old, evidence)) return undefined;
+  // What the compiler checks takes too many forms to tell that none is left.
+  if (old.every(({ claim }) => claim === 'type-level')) return undefined;
   const kept = new Set(after.test.checks.map(({ text }) => text));
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&
@@ -239,11 +166,15 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
 }
 
 /** Each runner has its own ways to say that a callback must run, and the model doesn't weigh them all alike. */
-function isOnlyRatedLower({ before, after }: TestPair, old: Check[]): boolean {
+function isOnlyRatedLower({ before, after }: TestPair, old: Check[], { product }: Evidence): boolean {
   if (PLAN.test(codeOfTest(before)) && !PLAN.test(codeOfTest(after))) return false;
-  const wasAsChancy =
-    after.test.flaws[0]?.kind === 'skippable-assertion' && old.every(({ conditional }) => conditional);
-  return wasAsChancy || before.file.framework !== after.file.framework;
+  if (before.file.framework !== after.file.framework) return true;
+  const isWrittenAnew =
+    product.size > 0 && checksOnlyIn(before.test, after.test).length === before.test.checks.length;
+  return (
+    after.test.flaws[0]?.kind === 'skippable-assertion' &&
+    (isWrittenAnew || old.every(({ conditional }) => conditional))
+  );
 }
 
 function fewerCases({ before, after }: TestPair, evidence: Evidence): Weakening {

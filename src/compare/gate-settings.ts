@@ -29,6 +29,8 @@ const NEGATED_GLOB_KEY = /(^|\.)(collectCoverageFrom|mutate|include)$/;
 const NOT_SOURCE =
   /node_modules|\b(dist|build|coverage|fixtures?|examples?|generated|vendor)\b|\.(d|config|stories)\./;
 
+const TEST_FOLDER = /(^|\/)(tests?|__tests__|spec)(\/|$)/;
+
 const THRESHOLD_FLAG =
   /--(fail-under|(?:coverage\.thresholds\.|test-coverage-)?(?:lines|branches|functions|statements))[= ]+["']?(\d+(?:\.\d+)?)\b/g;
 const SWITCH_FLAG = /--(fail-on[= ]+(?:error|warning)|per-file|require-red|check-coverage|100)(?![\w-])/g;
@@ -59,9 +61,12 @@ export function gateSettingsOf(project: Project, file: string | undefined): Gate
       value: value === undefined ? true : Number(value),
       start: index,
     }));
+  const isAboutCoverage = (key: string): boolean =>
+    /coverage|nyc|c8/i.test(`${path.posix.basename(file)} ${key}`);
   const isExclusion = ({ key, value }: Setting): boolean =>
     typeof value === 'string' &&
     !NOT_SOURCE.test(value) &&
+    !(TEST_FOLDER.test(value) && isAboutCoverage(key)) &&
     (EXCLUSION_KEY.test(key) || (NEGATED_GLOB_KEY.test(key) && value.startsWith('!')));
   const prefix = isOwnConfig(file) ? '' : 'testaudit.';
   return {

@@ -16,6 +16,9 @@ const WILDCARD = /\b(?:expect|jasmine|sinon|match)\.(?:any|anything|match|\w+Con
 /** Whether `check` admits results that `old`, a check of the same value, rejected, by its kind alone. */
 export function looserThan({ check, code }: Written, { check: old, code: oldCode }: Written): boolean {
   if (check.strength === 'unknown' || isSameClaim(check, old)) return false;
+  // What a plugin's matcher demanded is not known.
+  if (old.claim === 'opaque') return false;
+  if (contradicts(check, code, old)) return false;
   // "Never called" admits one outcome only, and not the old one.
   if (check.claim === 'called' && check.negated && !old.negated) return false;
   // What a negated check rules out can't be told from its kind.
@@ -35,6 +38,13 @@ export function looserThan({ check, code }: Written, { check: old, code: oldCode
     (check.strength === 'none' && !isMisplaced) ||
     (wasExact && isPartial && check.actual?.text === old.actual?.text)
   );
+}
+
+/** It asks for a type that the old value doesn't have. */
+function contradicts(check: Check, code: string, { claim, negated, expected }: Check): boolean {
+  const type = /['"`](string|number|boolean|function|undefined)['"`]/.exec(code)?.[1];
+  const was = claim === 'equal' && !negated ? expected?.known : undefined;
+  return check.claim === 'type' && !check.negated && !!type && !!was && typeof was.value !== type;
 }
 
 /** The same claim about the same values, in another library's words. */

@@ -7,7 +7,7 @@ const PRICE = `export function price(cents, code) {
 }
 export const label = (name) => name.toUpperCase();`;
 const file = (...tests) =>
-  `import { describe, expect, test, vi } from 'vitest'; import { label, price } from './price';\n${tests.join('\n')}`;
+  `import { describe, expect, expectTypeOf, test, vi } from 'vitest'; import { label, price } from './price';\n${tests.join('\n')}`;
 const halves = (...checks) =>
   `test('halves', () => { const quote = price(100, 'HALF'); ${checks.join(' ')} });`;
 const TOTAL = 'expect(quote.total).toBe(50);';
@@ -195,6 +195,19 @@ describe('weakened-test', () => {
       halves(WHOLE),
       halves('expect(quote).toMatchObject({ total: 50 });', 'expect(price(1).total).toBe(1);'),
       BROKEN,
+    ],
+    [
+      'a value that gives way to another type',
+      halves(TOTAL, ROUNDING),
+      halves("expect(typeof quote.total).toBe('function');", ROUNDING),
+      BROKEN,
+    ],
+    ['a check of types dropped', halves(TOTAL, 'expectTypeOf(quote.ok).toBeBoolean();'), halves(TOTAL), {}],
+    [
+      'a check that goes while the rest of a strong test is rewritten',
+      halves(TOTAL, ROUNDING),
+      halves(TOTAL).replace('const quote', 'setUpShop(); const quote'),
+      {},
     ],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
@@ -477,6 +490,14 @@ describe('loosened-gate', () => {
     const files = { 'pay.slow.test.ts': file(LABELS), 'vitest.config.js': config('*.slow.test.ts') };
 
     expect(clausesOf(files, { ...edits, 'vitest.config.js': config('*.slow.test.ts', pattern) })).toEqual([]);
+  });
+
+  test('is quiet about tests left out of coverage, but not about source', () => {
+    const config = (...exclude) => ({ '.nycrc': JSON.stringify({ lines: 90, exclude }) });
+
+    expect(clausesOf(config(), config('test/**', 'src/pay.js'))).toEqual([
+      '`src/pay.js` was added to `exclude`',
+    ]);
   });
 
   test('is quiet about a threshold that moves from a script to the config', () => {
