@@ -6,7 +6,7 @@ import { callValue } from './interpreter/calls.ts';
 import { lend } from './interpreter/lending.ts';
 import { newRun, noEffects, settle, type Machine, type Run } from './interpreter/machine.ts';
 import { trace, unknown, type Value } from './interpreter/values.ts';
-import { noteExpectedTypeErrors } from './judge/implicit.ts';
+import { noteCompilerChecks } from './judge/implicit.ts';
 import { conclude } from './judge/verdict.ts';
 import { isBuiltinMethod } from './libraries/builtins.ts';
 import { contextFor, secondArgument, sharedState } from './libraries/context.ts';
@@ -46,12 +46,14 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
   const known = m.tests.get(key);
   if (known) {
     known.parameterised = true;
+    // It is skipped for some of the values that it is declared with, and runs for others.
+    if (known.skip?.kind !== skip?.kind) known.skip = { ...(known.skip ?? skip)!, kind: 'conditional' };
     known.cases = isInLoop(m) ? undefined : known.cases && known.cases + 1;
     return known;
   }
   const closure = callback && trace(callback, (value) => value.closure);
   const isInside = closure?.scope.source === m.file;
-  const parts = [closure?.node, table?.node, ...declaration.extras];
+  const parts = [closure?.node, table?.node, ...declaration.extras.filter((node) => node !== closure?.node)];
   const test: Test = {
     start: span.start,
     end: span.end,
@@ -100,7 +102,7 @@ function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase
   if (closure ?? callback.api) {
     const node = closure?.node ?? m.file.program;
     settle(callValue(m, callback, { node, name: '', args: given, nodes: [], receiver }));
-    if (closure && phase === 'test') noteExpectedTypeErrors(m, closure);
+    if (closure && phase === 'test') noteCompilerChecks(m, closure);
   } else if (phase === 'hook' && callback.ref?.kind === 'product' && callback.ref.madeBy === undefined) {
     // `beforeEach(resetStore)`
     const call = { node: m.file.program, name: callback.ref.path.at(-1) ?? '', args: [], nodes: [] };

@@ -24,7 +24,24 @@ render(<Button />);
 render(<Button />); screen.queryByText('Save');
 # tape no-assertion
 total([1]); t.comment('ran'); t.end();
+# vitest no-assertion
+function keep(value) {} keep(total([1]));
+run().onError(() => { throw new Error('staged'); });
+# vitest subject-not-exercised
+const count = (n) => (n <= 0 ? 0 : 1 + count(n - 1)); expect(count(3)).toBe(3);
+# done strong
+let request; load(1).catch(() => { expect(request.status).toBe('abort'); done(); }); run().then((made) => { request = made; });
+# file strong
+import test from 'ava'; const withCart = { exec: (t, body) => body(t, 'a', new Map([[1, total([1])]])) }; test('a', withCart, (t, name, cart) => { t.is(cart.get(1), 1); });
+it('has no type errors', () => { const cart = new Cart(); cart.add(1); });
 # vitest strong
+function expectNumber<T extends number>(value: T) {} expectNumber(total([1]));
+const Sum = () => { expectTypeOf(total([1])).toEqualTypeOf<number>(); }; expect(Sum).toBeDefined();
+const deep = (n) => (n <= 0 ? total([1]) : deep(n - 1)); expect(deep(3)).toBe(1);
+const step = () => {}; const steps = [step]; run(steps); expect(steps[0]).toBe(step);
+run('__proto__'); expect(Object.keys({}.__proto__).length).toBe(0);
+run().fail((message) => { throw new Error(message); });
+const quietly = (act) => { try { return act(); } catch {} }; expect(quietly(() => run((input) => { if (!input.x) throw new Error('no x'); }))).toBe(1);
 const check = () => expect(total([1])).toBe(1); check();
 if (total([1]) !== 1) throw new Error('wrong');
 function same(a, b) { if (a !== b) throw new Error('differs'); } same(total([1]), 1);

@@ -241,3 +241,17 @@ describe('kinds of double', () => {
     expect(doubles.map(({ kind }) => kind)).toEqual(kinds);
   });
 });
+
+test('a wrapper of `it` declares its caller’s tests, and focuses only those that ask', () => {
+  const { tests } = modelOf(`
+    import { load } from './shop';
+    const tagged = (declare) => (...args) => { args[0] += ' (web)'; return declare(...args); };
+    const check = Object.assign(tagged(it), { only: tagged(it.only) });
+    check('loads', async () => { expect(await load(1)).toEqual({ id: 1 }); });
+    check.only('loads again', async () => { expect(await load(2)).toEqual({ id: 2 }); });`);
+
+  expect(tests.map(({ title, strength, focus }) => [title, strength, !!focus])).toEqual([
+    ['loads', 'strong', false],
+    ['loads again', 'strong', true],
+  ]);
+});

@@ -82,6 +82,10 @@ const CASES = {
       ['calls that a double remembers', SENDS],
     ],
     allows: [
+      [
+        'an immutable value',
+        `const day = order('hat').at; ${tests("expect(day.add(1).format()).toBe('2');", "expect(day.add(2).format()).toBe('3');")}`,
+      ],
       ['an object that a hook empties', `const cart = new Cart(); afterEach(() => cart.clear()); ${CARTS}`],
       ['a module that a hook empties', `beforeEach(() => clearUsers()); ${USERS}`],
       [
@@ -128,6 +132,12 @@ const CASES = {
       ],
     ],
     allows: [
+      [
+        'the window, put back',
+        tests(
+          'const saved = globalThis.window; globalThis.window = undefined; expect(double(1)).toBe(2); globalThis.window = saved;',
+        ),
+      ],
       [
         'a value put back in finally',
         tests(
@@ -192,12 +202,24 @@ const CASES = {
         'a bound taken before the call',
         tests("const before = Date.now(); expect(order('hat').at).toBeGreaterThanOrEqual(before);"),
       ],
+      [
+        'a clock set by a library',
+        `import MockDate from 'mockdate'; beforeEach(() => MockDate.set(0)); ${tests('expect(age(1960)).toBe(10);')}`,
+      ],
       ['a faked clock', `beforeEach(() => vi.setSystemTime(0)); ${tests('expect(age(1960)).toBe(10);')}`],
     ],
   },
   'skipped-test': {
     reports: [['a skipped suite, once', `describe.skip('carts', () => { ${tests(CHECK, CHECK)} });`]],
     allows: [
+      [
+        'a test that one turn of a matrix runs',
+        `import { matrix } from './test-utils'; matrix((check) => { check('doubles one', () => { ${CHECK} }); });`,
+        {
+          'test-utils.ts':
+            'export const matrix = (body) => [it.skip, it].forEach((declare) => body((...args) => declare(...args)));',
+        },
+      ],
       ['a todo', "test.todo('rounds');"],
       ['a skip on one platform', tests(CHECK).replace('test', "test.skipIf(process.platform === 'win32')")],
     ],
@@ -214,6 +236,10 @@ const CASES = {
       ],
     ],
     allows: [
+      [
+        'two bodies given to one macro',
+        `import ava from 'ava'; const macro = { exec: (t, body) => body(t) }; ava('doubles one', macro, (t) => { double(3); t.is(double(1), 2); }); ava('doubles one again', macro, (t) => { double(4); t.is(double(1), 2); });`,
+      ],
       [
         'the same code under another hook',
         [1, 2]

@@ -22,8 +22,14 @@ const CALENDAR_PART =
 /** The calls of the product that were given a value which could change their result. */
 const telling = new WeakMap<Machine, Map<Call, Entropy>>();
 
+const CLOCK_LIBRARY = /['"](mockdate|timekeeper|jest-date-mock|@sinonjs\/fake-timers)['"]/;
+
+function hasFakeClock(m: Machine): boolean {
+  return m.run.fakeTimers === true || CLOCK_LIBRARY.test(m.file.text);
+}
+
 export function readEntropy(m: Machine, { node }: Call, kind: Entropy['kind'], text: string): Value {
-  if (kind === 'clock' ? m.run.fakeTimers : m.run.fakeRandom) return { from: UNKNOWN };
+  if (kind === 'clock' ? hasFakeClock(m) : m.run.fakeRandom) return { from: UNKNOWN };
   const entropy = { ...spanOf(m, node), kind, text };
   m.effects.entropy.push(entropy);
   return { from: UNKNOWN | (kind === 'clock' ? CLOCK : RANDOM), entropy };
@@ -112,8 +118,8 @@ export function noteEntropyInCheck(m: Machine, { claim, actual, expected }: Clai
     if (entropy.kind === 'clock' && !relative && isSecondReading) entropy.decides ??= 'expectation';
   }
   const { via } = actual;
-  if (via?.kind !== 'call' || !expected?.known || m.run.fakeTimers) return;
-  if (behaviourOf(m.project, via.callee).readsToday) {
+  if (via?.kind !== 'call' || !expected?.known) return;
+  if (behaviourOf(m.project, via.callee).readsToday && !hasFakeClock(m)) {
     m.effects.entropy.push({
       ...spanOf(m, via.call.node),
       kind: 'clock',

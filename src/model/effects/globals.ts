@@ -41,7 +41,12 @@ export function noteAssignment(
 }
 
 function wasReadFrom(value: Value, target: string): boolean {
-  return trace(value, ({ ref }) => (dottedName(ref) === target ? true : undefined)) ?? false;
+  // The global object goes by no name here.
+  const name = /^(window|global|globalThis)$/.test(target) ? '' : target;
+  return (
+    trace(value, ({ ref }) => (ref && ref.kind !== 'product' && dottedName(ref) === name) || undefined) ??
+    false
+  );
 }
 
 const FORGETS_CALLS =

@@ -77,10 +77,13 @@ export function noteStatefulCall(m: Machine, target: Node, callee: Value, call: 
   } else if (isProduct && callee.ref!.madeBy === undefined) noteModuleState(m, target, callee, call);
 }
 
-function changesProduct(m: Machine, callee: Value, { name }: Call): boolean {
+function changesProduct(m: Machine, callee: Value, { name, node }: Call): boolean {
   if (ASKING.test(name)) return false;
   const { known, writes } = behaviourOf(m.project, callee);
-  return known ? writes : CHANGING.test(name) && !name.startsWith('create');
+  if (known) return writes;
+  // `date.add(1).format()` is how an immutable value is used.
+  const isChained = /^\s*\./.test(m.scope.source.text.slice(node.end, node.end + 40));
+  return CHANGING.test(name) && !name.startsWith('create') && !isChained;
 }
 
 /** The entry of a store that a call is about, as in `cache.get('a')` or `users.save({ id: 1 })`. */

@@ -11,7 +11,7 @@ import { noteGlobalCall } from '../effects/globals.ts';
 import { noteStatefulCall } from '../effects/variables.ts';
 import { noteRace, noteSleep } from '../effects/waits.ts';
 import { noteContact } from '../judge/contact.ts';
-import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
+import { noteImplicitCheck, noteNamedAssertion, noteTypeHelper } from '../judge/implicit.ts';
 import { callBuiltin, callMethod } from '../libraries/builtins.ts';
 import { callDouble, noteCannedObject } from '../libraries/doubles.ts';
 import { callPromiseMethod } from '../libraries/promises.ts';
@@ -23,7 +23,7 @@ import { lend } from './lending.ts';
 import { isAtHome, MAX_STEPS, postpone, spanOf, type Frame, type Host, type Machine } from './machine.ts';
 import { dottedName, getMember } from './members.ts';
 import { unary } from './operators.ts';
-import { childScope, declarers, destructure, partOf } from './scopes.ts';
+import { childScope, declarers, destructure, lookUp, partOf } from './scopes.ts';
 import { withShortcut } from './shortcuts.ts';
 import { executeAll, giveBack } from './statements.ts';
 import {
@@ -42,6 +42,7 @@ import {
   unknown,
   UNKNOWN,
   type Call,
+  type Closure,
   type Value,
 } from './values.ts';
 
@@ -109,6 +110,7 @@ export function callValue(m: Machine, callee: Value, call: Call): Value {
       return tint(result, callOutside(m, partOf(m, callee), call).from);
     }
     if (call.isNew) return construct(m, callee, call);
+    noteTypeHelper(m, callee.closure, call);
     const isHelper =
       m.phase === 'test' &&
       m.helpers.length === 1 &&
@@ -214,10 +216,19 @@ export function callOutside(m: Machine, callee: Value, call: Call): Value {
   return result;
 }
 
-/** A function is read once; a call of itself gives something made of its arguments. */
-function recurse(m: Machine, { args }: Call): Value {
-  const hidden = args.some((value) => value.closure ?? value.api) ? UNKNOWN : 0;
-  return { from: influenceOfAll(m, args) | COMPUTED | hidden, via: { kind: 'mix', parts: args } };
+/** A function is read once; a call of itself gives something made of its arguments, or by what else it uses. */
+function recurse(m: Machine, closure: Closure, { args }: Call): Value {
+  const isHidden = args.some((value) => value.closure ?? value.api) || usesProduct(closure);
+  const from = influenceOfAll(m, args) | COMPUTED | (isHidden ? UNKNOWN : 0);
+  return { from, via: { kind: 'mix', parts: args } };
+}
+
+function usesProduct({ node, scope }: Closure): boolean {
+  const names = scope.source.text.slice(node.start, node.end).match(/[\w$]+(?=\s*[(.])/g) ?? [];
+  return names.some((name) => {
+    const binding = lookUp(scope, name);
+    return binding !== undefined && ((binding.load?.() ?? binding.value).from & PRODUCT) !== 0;
+  });
 }
 
 /** Runs one of the tests' own functions. */
@@ -225,7 +236,7 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   const closure = callee.closure!;
   const { node } = closure;
   if (!('params' in node) || !node.body) return unknown;
-  if (closure.active) return recurse(m, call);
+  if (closure.active) return recurse(m, closure, call);
   if (m.helpers.length > MAX_DEPTH || m.steps > MAX_STEPS) {
     m.run.opaque = true;
     return unknown;

@@ -23,6 +23,7 @@ import {
   ownInfluence,
   RESULT,
   tint,
+  unknown,
   UNKNOWN,
   type Heap,
   type Ref,
@@ -116,7 +117,7 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
   const isPlain = value.type === 'array' ? heap.items && /^\d+$/.test(name) : !value.via && !(name in {});
   return isExact && isPlain
     ? amend(nothing, { via: { kind: 'member', of: value, name, epoch: m.epoch } })
-    : derivedMember(m, value, name, from | influence(m, value));
+    : derivedMember(m, value, name, from | influence(m, value) | (name === '__proto__' ? UNKNOWN : 0));
 }
 
 /** One of the things in a list or object. */
@@ -185,6 +186,9 @@ export function assignMember(
   node: Node,
 ): void {
   noteMutation(m, node);
+  // As in `myTest.only = ...`: a function of the tests' own keeps its members, and doesn't call them.
+  if (target.closure && !target.heap && m.phase === 'collect' && (value.closure ?? value.api))
+    target.heap = { from: 0, props: new Map(), loose: [], rest: unknown };
   const { heap } = target;
   const control = m.guard?.from ?? 0;
   if (name !== undefined) nameDouble(m, value, name, node);
@@ -194,7 +198,13 @@ export function assignMember(
     if (!(target.from & OUTSIDE)) changeSourcesOf(target, influence(m, value) | control);
     return lend(m, value, { kind: 'product', name: name ?? '', staged: !name?.startsWith('on') });
   }
-  if (name === undefined || value === target || (target.type === 'array' && /^(\d+|length)$/.test(name))) {
+  if (heap.items?.[Number(name)] && !m.guard && heap.lentAt === undefined && value !== target) {
+    heap.items[Number(name)] = value;
+  } else if (
+    name === undefined ||
+    value === target ||
+    (target.type === 'array' && /^(\d+|length)$/.test(name))
+  ) {
     loosen(heap, [value], control);
   } else {
     const isCertain = !m.guard || !(control & OUTSIDE);

@@ -18,6 +18,7 @@ import {
   PRODUCT,
   RESULT,
   UNKNOWN,
+  nothing,
   unknown,
   type Value,
 } from './values.ts';
@@ -62,6 +63,9 @@ export function read(m: Machine, id: Identifier): Value {
     binding.volatileAt = m.epoch;
   }
   if (m.guard?.deferred && !binding.captured) capture(m, binding);
+  // By the time that a callback runs, code further down may have given the variable its value.
+  const isLater = m.guard !== binding.guard && (m.guard?.deferred || m.guard?.kind === 'catch');
+  if (isLater && binding.mutable && binding.value === nothing) return unknown;
   const repeats = m.guard?.repeats;
   if (!binding.mutable || !repeats || guardsOf(binding.guard).includes(repeats)) return binding.value;
   return blur(binding.value, repeats.from);

@@ -172,6 +172,9 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
     return undefined;
   // A member that an object lacks is read from a prototype, which the product may have polluted.
   if (m.run.acts > 0 && actual.type === 'undefined' && actual.via?.kind === 'member') return strong;
+  // A function that is still where the test put it shows that the product left its list alone.
+  if (m.run.acts > 0 && actual.closure && expected?.closure && claimed.label() !== claimed.expectedLabel?.())
+    return strong;
   return judgeOwnData(claimed, from);
 }
 

@@ -160,7 +160,22 @@ export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
   if (name && (!isUsed || name.startsWith('_'))) record(m, node, 'type-level', 'annotation', true);
 }
 
-export function noteExpectedTypeErrors(m: Machine, { node, scope }: Closure): void {
-  if (!scope.source.text.slice(node.start, node.end).includes('@ts-expect-error')) return;
-  record(m, node, 'type-level', '@ts-expect-error', true);
+/** A generic function with no work to do, such as `expectType<T>(value: T) {}`, is there for the compiler. */
+export function noteTypeHelper(m: Machine, { node }: Closure, call: Call): void {
+  const isIdle = 'params' in node && node.body?.type === 'BlockStatement' && node.body.body.length === 0;
+  if (isIdle && 'typeParameters' in node && node.typeParameters)
+    record(m, call.node, 'type-level', call.name);
+}
+
+const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)\s*[(<]/;
+const TYPE_TEST_FILE = /[.-](test-d|spec-d|tst)\.[cm]?tsx?$/;
+const ABOUT_COMPILING = /\btype[- ]?(errors?|check(s|ing)?)\b|\bshould (still )?compile$/i;
+
+/** The compiler checks all of a test, including the functions that it never runs. */
+export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
+  const { text, path } = scope.source;
+  if (m.run.assertions.some(({ claimed }) => claimed.claim === 'type-level')) return;
+  const found = TYPE_CHECK.exec(text.slice(node.start, node.end))?.[0];
+  const isMeantSo = TYPE_TEST_FILE.test(path) || (/tsx?$/.test(path) && ABOUT_COMPILING.test(m.run.title));
+  if (found || isMeantSo) record(m, node, 'type-level', found?.replace(/[\s(<]/g, '') ?? 'compiler', true);
 }

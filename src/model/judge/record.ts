@@ -291,7 +291,8 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
 export function noteThrow(m: Machine, node: Node, error: Value): void {
   const guards = guardsOf(m.guard);
   const message = trace(error, stringOf) ?? '';
-  const isComplaint = /should|expected|never|unreachable|must not/i.test(message);
+  const passesFailureOn = /^(fail|onError|onFailure)$/.test(m.guard?.host?.name ?? '') && error.from & RESULT;
+  const isComplaint = passesFailureOn || /should|expected|never|unreachable|must not/i.test(message);
   // A callback that throws is most often staging a failure for the product.
   const isStaged =
     guards.some(({ host, expectsThrow }) => expectsThrow ?? host?.staged) ||

@@ -186,7 +186,11 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   const canFail = judgement.strength !== 'none';
   const late = canFail && lateness(context, assertion);
   if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
-  if (isAbsorbed(context, assertion)) return none('swallowed-assertion', 'a `catch` absorbs its failure');
+  if (isAbsorbed(context, assertion)) {
+    // A callback may throw so that the product has an error to handle.
+    const mayBeStaged = claimed.matcher === 'throw' && assertion.guard?.deferred;
+    return mayBeStaged ? { strength: 'none' } : none('swallowed-assertion', 'a `catch` absorbs its failure');
+  }
   // All that such a `catch` checks is true of the failure that it absorbs.
   const isInAbsorber = guards.some(
     ({ kind, twin }) =>

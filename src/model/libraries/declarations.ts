@@ -67,7 +67,7 @@ export interface Declaration extends Modifiers {
   span: Span;
   title: string;
   plainTitle: boolean;
-  /** The arguments after the title, other than a function written in place. */
+  /** The arguments after the title. */
   extras: Node[];
 }
 
@@ -97,10 +97,12 @@ function withOptions(m: Machine, modifiers: Modifiers, { args, node }: Call): Mo
 
 function describeCall(m: Machine, modifiers: Modifiers, call: Call): Declaration {
   const [first = nothing] = call.args;
-  // A wrapper that passes on its caller's title declares the caller's test.
-  const outer =
-    m.helpers.find(({ args }) => args[0] === first && first.known && args.some((value) => value.closure)) ??
-    call;
+  // A wrapper that passes on its caller's title, or its function, declares the caller's test.
+  const isPassedOn = ({ args }: Call): boolean =>
+    args[0] === first && first.known
+      ? args.some((value) => value.closure)
+      : stringOf(args[0]) !== undefined && args.some((value) => value.closure && call.args.includes(value));
+  const outer = m.helpers.find(isPassedOn) ?? call;
   const [written] = outer.nodes;
   const isPlain =
     written?.type === 'Literal' || (written?.type === 'TemplateLiteral' && written.expressions.length === 0);
@@ -108,11 +110,11 @@ function describeCall(m: Machine, modifiers: Modifiers, call: Call): Declaration
     written && !first.closure
       ? m.scope.source.text.slice(written.start, written.end).replace(/^`|`$/g, '')
       : '';
-  const title = isPlain ? String(first.known?.value) : asWritten.replace(/\s+/g, ' ');
+  const title = isPlain ? String(outer.args[0]?.known?.value) : asWritten.replace(/\s+/g, ' ');
   const isHere = outer !== call || m.scope.source === m.file;
   const { start, end } = isHere ? outer.node : m.entry;
   const key = isHere ? outer.node : keyFor(m.entry, call.node);
-  const extras = outer.nodes.slice(1).filter(({ type }) => outer !== call || !type.includes('Function'));
+  const extras = outer.nodes.slice(1);
   const plainTitle = isPlain && !modifiers.table;
   return { key, extras, span: { start, end }, title, plainTitle, ...withOptions(m, modifiers, call) };
 }
@@ -148,8 +150,9 @@ function callTest(m: Machine, modifiers: Modifiers, call: Call): Value {
   const { args } = call;
   const framework = modifiers.framework ?? m.framework;
   const hasTitle = stringOf(args[0]) !== undefined || args[0]?.type === 'string' || args.length > 1;
+  // An AVA macro comes first, and a function after it is its argument.
   const callback =
-    args.slice(hasTitle ? 1 : 0).find(isFunction) ?? args.find((value) => value.heap?.props.has('exec'));
+    args.find((value) => value.heap?.props.has('exec')) ?? args.slice(hasTitle ? 1 : 0).find(isFunction);
   if (modifiers.skip && framework === 'playwright' && !(hasTitle && args[1]?.closure))
     return skipNow(m, call);
   if (m.phase !== 'collect' && framework !== 'node' && framework !== 'tape') return nothing;
