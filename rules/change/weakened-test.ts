@@ -152,6 +152,8 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old, evidence)) return undefined;
   // What the compiler checks takes too many forms to tell that none is left.
   if (old.every(({ claim }) => claim === 'type-level')) return undefined;
+  if (after.test.strength === 'weak' && before.test.fingerprint() === after.test.fingerprint())
+    return undefined;
   const kept = new Set(after.test.checks.map(({ text }) => text));
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&
@@ -168,7 +170,8 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
 /** Each runner has its own ways to say that a callback must run, and the model doesn't weigh them all alike. */
 function isOnlyRatedLower({ before, after }: TestPair, old: Check[], { product }: Evidence): boolean {
   if (PLAN.test(codeOfTest(before)) && !PLAN.test(codeOfTest(after))) return false;
-  if (before.file.framework !== after.file.framework) return true;
+  if (before.file.framework !== after.file.framework || old.every(({ claim }) => claim === 'state'))
+    return true;
   const isWrittenAnew =
     product.size > 0 && checksOnlyIn(before.test, after.test).length === before.test.checks.length;
   return (

@@ -8,6 +8,9 @@ function tokenOf(node: Node): string {
   if (node.type === 'Literal')
     return 'regex' in node || 'bigint' in node ? String(node.raw) : JSON.stringify(node.value);
   if (node.type === 'TemplateElement') return JSON.stringify(node.value.cooked);
+  // A tag sees the escapes as they are written.
+  if (node.type === 'TaggedTemplateExpression')
+    return JSON.stringify(node.quasi.quasis.map(({ value }) => value.raw.match(/\\[^]/g)));
   if (node.type === 'JSXText') return node.value.replace(/\s+/g, ' ').trim();
   if ('name' in node && typeof node.name === 'string') return node.name;
   const { operator = '', kind = '', computed, optional, prefix, async } = node as Marks;

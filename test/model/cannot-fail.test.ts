@@ -32,9 +32,15 @@ const count = (n) => (n <= 0 ? 0 : 1 + count(n - 1)); expect(count(3)).toBe(3);
 # done strong
 let request; load(1).catch(() => { expect(request.status).toBe('abort'); done(); }); run().then((made) => { request = made; });
 # file strong
+import spawn from 'cross-spawn'; vi.mock('cross-spawn'); it('a', () => { const child = { stdin: { write: vi.fn() } }; spawn.mockReturnValue(child); run(); expect(child.stdin.write).toHaveBeenCalledWith('go'); });
+import test from 'ava'; const sums = (t, prices, sum) => t.is(total(prices), sum); test(sums, [1], 1);
 import test from 'ava'; const withCart = { exec: (t, body) => body(t, 'a', new Map([[1, total([1])]])) }; test('a', withCart, (t, name, cart) => { t.is(cart.get(1), 1); });
 it('has no type errors', () => { const cart = new Cart(); cart.add(1); });
 # vitest strong
+const error = await load(1).then(() => { throw new Error('should reject'); }).catch((caught) => caught); expect(error.code).toBe('GONE');
+const reply = (value) => new Promise((resolve, reject) => { if (value instanceof Error) reject(value); else resolve(value); }); try { await run(reply(run())); } catch {} expect(total([1])).toBe(1);
+const open = async () => { const user = await load(1); expect(user.id).toBe(1); }; await expect(open()).rejects.toThrow('closed');
+const isOpen: Has<Cart, 'add'> = true; expect(isOpen).toBe(true);
 function expectNumber<T extends number>(value: T) {} expectNumber(total([1]));
 const Sum = () => { expectTypeOf(total([1])).toEqualTypeOf<number>(); }; expect(Sum).toBeDefined();
 const deep = (n) => (n <= 0 ? total([1]) : deep(n - 1)); expect(deep(3)).toBe(1);

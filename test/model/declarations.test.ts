@@ -255,3 +255,14 @@ test('a wrapper of `it` declares its caller’s tests, and focuses only those th
     ['loads again', 'strong', true],
   ]);
 });
+
+test('a comparison that is there to be a type error is no mistake', () => {
+  const [{ flaws }] = modelOf(`import { total } from './shop';
+    it('sums', () => {
+      expect(total([1])).toBe(1);
+      // @ts-expect-error: it is a number
+      total([1]) == 'one';
+    });`).tests;
+
+  expect(flaws).toEqual([]);
+});

@@ -209,6 +209,12 @@ describe('weakened-test', () => {
       halves(TOTAL).replace('const quote', 'setUpShop(); const quote'),
       {},
     ],
+    [
+      'a clean-up before `done`',
+      "it('calls back', (done) => { const quote = price(1); quote.on('ready', () => { done(); }); });",
+      "it('calls back', (done) => { const quote = price(1); quote.on('ready', () => { quote.close(done); }); });",
+      {},
+    ],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',

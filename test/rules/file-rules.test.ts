@@ -133,6 +133,18 @@ const CASES = {
     ],
     allows: [
       [
+        'a server that a helper starts once',
+        `import { server } from './test-utils'; ${tests(`server(); ${CHECK}`)}`,
+        {
+          'test-utils.ts':
+            'export function server() { if (!globalThis.started) globalThis.started = listen(); }',
+        },
+      ],
+      [
+        "a global in Playwright's page",
+        `import { test as inPage } from '@playwright/test'; inPage('a', async ({ page }) => { await page.evaluate(() => { window.flag = true; }); });`,
+      ],
+      [
         'the window, put back',
         tests(
           'const saved = globalThis.window; globalThis.window = undefined; expect(double(1)).toBe(2); globalThis.window = saved;',
@@ -237,8 +249,12 @@ const CASES = {
     ],
     allows: [
       [
+        'tagged templates that differ in their escapes',
+        tests('expect(double`a\\tb`).toBe(2);', 'expect(double`a\tb`).toBe(2);'),
+      ],
+      [
         'two bodies given to one macro',
-        `import ava from 'ava'; const macro = { exec: (t, body) => body(t) }; ava('doubles one', macro, (t) => { double(3); t.is(double(1), 2); }); ava('doubles one again', macro, (t) => { double(4); t.is(double(1), 2); });`,
+        `import ava from 'ava'; const macro = { exec: (t, body) => body(t) }; ava('doubles one', macro, (t) => { useEuros(); t.is(double(1), 2); }); ava('doubles one again', macro, (t) => { useDollars(); t.is(double(1), 2); });`,
       ],
       [
         'the same code under another hook',

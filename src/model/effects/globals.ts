@@ -1,6 +1,6 @@
 // Changes to what outlives a test: the environment, globals, timers and the working directory.
 import type { Node } from '../../syntax/ast.ts';
-import { spanOf, type Machine } from '../interpreter/machine.ts';
+import { guardsOf, spanOf, type Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
 import { trace, type Call, type Value } from '../interpreter/values.ts';
 import type { GlobalChange } from '../types.ts';
@@ -24,6 +24,8 @@ export function sharedName({ ref }: Value, name: string | undefined): string | u
   return owner ? `${owner}.${name ?? '*'}` : (name ?? '*');
 }
 
+const RUNS_IN_PAGE = /^(evaluate\w*|addInitScript|\$\$?eval)$/;
+
 /** An assignment to a member of something that is not the test's own; no `value` for a `delete`. */
 export function noteAssignment(
   m: Machine,
@@ -33,11 +35,14 @@ export function noteAssignment(
   node: Node,
 ): void {
   const target = owner.ref?.kind === 'product' ? undefined : sharedName(owner, name);
-  if (target === undefined) return;
+  if (target === undefined || guardsOf(m.guard).some(({ host }) => RUNS_IN_PAGE.test(host?.name ?? '')))
+    return;
   const saved = value?.heap?.props.size === 0 ? value.heap.rest : value;
   const restores =
     !value || (saved !== undefined && wasReadFrom(saved, target)) || (name === undefined && !value.known);
-  noteGlobal(m, node, target, 'assign', restores);
+  // A helper that sets a global of its own only in some cases keeps something for all tests, such as a server.
+  const isKept = m.scope.source !== m.file && m.guard?.kind === 'branch' && !target.includes('.');
+  if (restores || !isKept) noteGlobal(m, node, target, 'assign', restores);
 }
 
 function wasReadFrom(value: Value, target: string): boolean {

@@ -133,6 +133,8 @@ export function noteDiscarded(m: Machine, node: Node, value: Value): void {
     (node.type === 'BinaryExpression' && value.type === 'boolean') ||
     (node.type === 'CallExpression' && ASKS.test(name));
   if (!isOnSpy && !isConsole && !(isQuestion && value.from & OUTSIDE)) return;
+  if (/@ts-expect-error.*\s*$/.test(m.scope.source.text.slice(Math.max(0, node.start - 200), node.start)))
+    return;
   const text = describer(m, node);
   const reason = (): string =>
     isConsole ? '`console.assert` only prints a message' : `the answer of \`${text()}\` is thrown away`;
@@ -143,12 +145,16 @@ export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   });
 }
 
+const ASSERTED_TYPE = /=\s*(Expect|Assert)\w*</;
+/** `const isSame: Equal<A, B> = true` */
+const COMPUTED_TRUTH = /:\s*\w+<[^]*>\s*=\s*(true|false);?$/;
+
 /** A declaration that may be there for the compiler to check. */
 export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
   if (m.phase !== 'test' || !isAtHome(m, node)) return;
   const { text } = m.file;
   const isAlias = node.type === 'TSTypeAliasDeclaration';
-  if (isAlias && /=\s*(Expect|Assert)\w*</.test(text.slice(node.start, node.end)))
+  if ((isAlias ? ASSERTED_TYPE : COMPUTED_TRUTH).test(text.slice(node.start, node.end)))
     return void record(m, node, 'type-level', 'type');
   const name = nameIn(id);
   const rest = text.slice(node.end, m.home.end);

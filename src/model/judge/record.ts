@@ -214,6 +214,7 @@ export function recordMatcher(
     }
   }
   const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
+  if (meaning.isAsync) settle(given);
   let actual = runs ? attempt(m, given, node) : given;
   if (meaning.isAsync && !actual.api)
     actual = amend(actual, { awaited: true, type: actual.type === 'promise' ? undefined : actual.type });

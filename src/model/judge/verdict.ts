@@ -187,8 +187,9 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   const late = canFail && lateness(context, assertion);
   if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
   if (isAbsorbed(context, assertion)) {
-    // A callback may throw so that the product has an error to handle.
-    const mayBeStaged = claimed.matcher === 'throw' && assertion.guard?.deferred;
+    // A callback may throw, or a promise reject, so that the product has an error to handle.
+    const mayBeStaged =
+      claimed.matcher === 'reject' || (claimed.matcher === 'throw' && assertion.guard?.deferred);
     return mayBeStaged ? { strength: 'none' } : none('swallowed-assertion', 'a `catch` absorbs its failure');
   }
   // All that such a `catch` checks is true of the failure that it absorbs.

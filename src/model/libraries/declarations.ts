@@ -149,7 +149,8 @@ function rowsOf({ node, args }: Call): Value {
 function callTest(m: Machine, modifiers: Modifiers, call: Call): Value {
   const { args } = call;
   const framework = modifiers.framework ?? m.framework;
-  const hasTitle = stringOf(args[0]) !== undefined || args[0]?.type === 'string' || args.length > 1;
+  const hasTitle =
+    stringOf(args[0]) !== undefined || args[0]?.type === 'string' || (args.length > 1 && !args[0]!.closure);
   // An AVA macro comes first, and a function after it is its argument.
   const callback =
     args.find((value) => value.heap?.props.has('exec')) ?? args.slice(hasTitle ? 1 : 0).find(isFunction);

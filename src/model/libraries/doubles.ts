@@ -231,7 +231,8 @@ export function memberOfDouble(m: Machine, value: Value, name: string): Value | 
   const double = value.double!;
   if (name === 'and' || (name === 'default' && double.members && double.replaces?.path.length === 0))
     return value;
-  const isWholeObject = double.members && double.isObject;
+  // A mocked module may be a function itself, which `mockReturnValue` and its like then program.
+  const isWholeObject = double.members && double.isObject && !/^mock([A-Z]|$)/.test(name);
   const method = isWholeObject ? undefined : doubleMethod(value, double, name);
   if (method) return method;
   if (RECORDS.has(name) && !isWholeObject) {

@@ -7,6 +7,7 @@ import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
   amend,
   blur,
+  CAUGHT,
   childrenOf,
   either,
   influence,
@@ -162,12 +163,10 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
     for (const earlier of receiver.attempts ?? []) earlier.twin = handler;
     handler.twin = attempts.at(-1);
     handler.escalates = !onError.closure;
-    result = either(
-      m,
-      result,
-      under(m, handler, () => run(onError, caughtError)),
-      UNKNOWN,
-    );
+    const recovered = under(m, handler, () => run(onError, caughtError));
+    // `.catch((error) => error)` keeps the error for a later check.
+    if (recovered.from & CAUGHT) handler.stores = true;
+    result = either(m, result, recovered, UNKNOWN);
     attempts = onValue ? [attempt] : [];
   }
   const pending = [...(receiver.pending ?? []), ...(result.pending ?? []), postpone(m, first, node)];
