@@ -40,9 +40,15 @@ export function noteAssignment(
   const saved = value?.heap?.props.size === 0 ? value.heap.rest : value;
   const restores =
     !value || (saved !== undefined && wasReadFrom(saved, target)) || (name === undefined && !value.known);
-  // A helper that sets a global of its own only in some cases keeps something for all tests, such as a server.
-  const isKept = m.scope.source !== m.file && m.guard?.kind === 'branch' && !target.includes('.');
-  if (restores || !isKept) noteGlobal(m, node, target, 'assign', restores);
+  if (restores || !isSetOnce(m, target)) noteGlobal(m, node, target, 'assign', restores);
+}
+
+/** A helper that asks whether a global of its own is set already keeps something for all tests, such as a server. */
+function isSetOnce({ scope: { source }, file }: Machine, target: string): boolean {
+  if (source === file || !/^\w+$/.test(target)) return false;
+  return new RegExp(`if \\(!?\\w+\\.${target}\\)|\\.${target} (\\?\\?|\\|\\|)=`.replaceAll(' ', '\\s*')).test(
+    source.text,
+  );
 }
 
 function wasReadFrom(value: Value, target: string): boolean {
