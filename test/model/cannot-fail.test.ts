@@ -35,7 +35,15 @@ let request; load(1).catch(() => { expect(request.status).toBe('abort'); done();
 import spawn from 'cross-spawn'; vi.mock('cross-spawn'); it('a', () => { const child = { stdin: { write: vi.fn() } }; spawn.mockReturnValue(child); run(); expect(child.stdin.write).toHaveBeenCalledWith('go'); });
 import test from 'ava'; const sums = (t, prices, sum) => t.is(total(prices), sum); test(sums, [1], 1);
 import test from 'ava'; const withCart = { exec: (t, body) => body(t, 'a', new Map([[1, total([1])]])) }; test('a', withCart, (t, name, cart) => { t.is(cart.get(1), 1); });
-it('has no type errors', () => { const cart = new Cart(); cart.add(1); });
+it('a', async () => { const { promise, resolve } = Promise.withResolvers(); run().on('error', () => resolve()); await promise; });
+const { tspl } = require('@matteo.collina/tspl'); const { test } = require('node:test'); test('a', async (t) => { t = tspl(t, { plan: 1 }); t.rejects(load(1), RangeError); await t.completed; });
+const assume = require('assume'); it('a', () => { assume(total([1])).deep.equals(1); });
+const { tspl } = require('@matteo.collina/tspl'); const { test } = require('node:test'); test('a', async (t) => { t = tspl(t, { plan: 1 }); run((sum) => t.strictEqual(sum, 1)); await t.completed; });
+# file no-assertion
+it('throws a TypeError, with no type errors', () => { const cart = new Cart(); cart.add(1); });
+import { mount } from 'enzyme'; it('a', () => { mount(<Button />).find('a').simulate('click'); });
+# file unknown
+import { that } from 'some-assertions'; it('a', () => { that(total([1])).equals(1); });
 # vitest strong
 const error = await load(1).then(() => { throw new Error('should reject'); }).catch((caught) => caught); expect(error.code).toBe('GONE');
 const reply = (value) => new Promise((resolve, reject) => { if (value instanceof Error) reject(value); else resolve(value); }); try { await run(reply(run())); } catch {} expect(total([1])).toBe(1);

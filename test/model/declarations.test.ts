@@ -266,3 +266,16 @@ test('a comparison that is there to be a type error is no mistake', () => {
 
   expect(flaws).toEqual([]);
 });
+
+test.each([
+  ['src/cart.test-d.ts', 'strong'],
+  ['src/cart.test.ts', 'none'],
+])('a test that only has to compile is, in %s, %s', (file, strength) => {
+  const { tests } = modelOf(
+    "import { total } from './shop'; it('takes a list', () => { total([1]); });",
+    {},
+    { file },
+  );
+
+  expect(tests.map((each) => each.strength)).toEqual([strength]);
+});

@@ -133,6 +133,11 @@ const CASES = {
     ],
     allows: [
       [
+        'a polyfill at the top of a helper',
+        `import { open } from './test-utils'; ${tests(`open(); ${CHECK}`, CHECK)}`,
+        { 'test-utils.ts': 'globalThis.EventSource = class {}; export function open() {}' },
+      ],
+      [
         'a server that a helper starts once',
         `import { server } from './test-utils'; ${tests(`server(); ${CHECK}`)}`,
         {

@@ -5,7 +5,7 @@ import { libraryValue } from '../libraries/index.ts';
 import { nameIn, parsedModule } from '../product/declarations.ts';
 import { locate, type Located } from '../product/roles.ts';
 import { evaluate } from './expressions.ts';
-import type { Machine, Run, Scope } from './machine.ts';
+import { noEffects, type Machine, type Run, type Scope } from './machine.ts';
 import { getMember } from './members.ts';
 import { declarers, destructure, expose, hoist, lookUp } from './scopes.ts';
 import { execute } from './statements.ts';
@@ -19,7 +19,11 @@ export function actualModule(m: Machine, { id, role }: Located): Value {
   if (!m.modules.has(id)) {
     m.modules.set(id, reference('unread', id));
     const source = role === 'helper' ? parsedModule(m.project, id) : undefined;
+    // It is read when it is first used, but what its top level does is no deed of that test.
+    const { effects } = m;
+    if (m.phase === 'test') m.effects = noEffects();
     const exports = source && runModule(m, source);
+    m.effects = effects;
     if (exports) m.modules.set(id, exports);
     // The runner may give such a module to the product too, in place of a real one.
     if (/mock|fake|stub|setup/i.test(id))

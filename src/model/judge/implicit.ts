@@ -13,9 +13,11 @@ import {
 import { dottedName } from '../interpreter/members.ts';
 import {
   fromProduct,
+  influence,
   OUTSIDE,
   PRODUCT,
   RESULT,
+  trace,
   type Call,
   type Closure,
   type Value,
@@ -118,6 +120,18 @@ export function noteCalledBack(m: Machine, host: Host, node: Node, isDone = fals
 const ASKS =
   /^(includes|startsWith|endsWith|some|every|test|isEqual|isDeepStrictEqual|isArray|equals|hasOwnProperty)$/;
 
+const MATCHER =
+  /^(to[A-Z]\w*|(deep|strict)?[eE]qual(s|To)?|eql|throws?|true|false|exists?|an?|contains?|includes?|match(es)?)$/;
+
+/** `verifyThat(result).equals(2)`, from an assertion library that we don't know. */
+function isUnknownMatcher(m: Machine, { ref, via }: Value, name: string): boolean {
+  if (ref?.kind !== 'library' || via?.kind !== 'call' || !MATCHER.test(name)) return false;
+  const subject = trace(via.callee, (part) =>
+    part.via?.kind === 'call' ? part.via.call.args[0] : undefined,
+  );
+  return subject !== undefined && (subject.closure !== undefined || (influence(m, subject) & PRODUCT) !== 0);
+}
+
 /** An expression whose value nothing uses. */
 export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   if (node.type === 'CallExpression' && nameIn(node.callee) === 'require' && value.from & PRODUCT)
@@ -127,6 +141,7 @@ export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   if (node.type === 'TSSatisfiesExpression') record(m, node, 'type-level', 'satisfies');
   const { via } = value;
   const name = via?.kind === 'call' ? via.call.name : via?.kind === 'member' ? (via.name ?? '') : '';
+  if (isUnknownMatcher(m, value, name)) return void record(m, node, 'opaque', name);
   const isOnSpy = value.log !== undefined && /^(not|always|never)?[cC]alled/.test(name);
   const isConsole = via?.kind === 'call' && dottedName(via.callee.ref) === 'console.assert';
   const isQuestion =
@@ -175,13 +190,12 @@ export function noteTypeHelper(m: Machine, { node }: Closure, call: Call): void 
 
 const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)\s*[(<]/;
 const TYPE_TEST_FILE = /[.-](test-d|spec-d|tst)\.[cm]?tsx?$/;
-const ABOUT_COMPILING = /\btype[- ]?(errors?|check(s|ing)?)\b|\bshould (still )?compile$/i;
 
 /** The compiler checks all of a test, including the functions that it never runs. */
 export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
   const { text, path } = scope.source;
   if (m.run.assertions.some(({ claimed }) => claimed.claim === 'type-level')) return;
   const found = TYPE_CHECK.exec(text.slice(node.start, node.end))?.[0];
-  const isMeantSo = TYPE_TEST_FILE.test(path) || (/tsx?$/.test(path) && ABOUT_COMPILING.test(m.run.title));
-  if (found || isMeantSo) record(m, node, 'type-level', found?.replace(/[\s(<]/g, '') ?? 'compiler', true);
+  if (found || TYPE_TEST_FILE.test(path))
+    record(m, node, 'type-level', found?.replace(/[\s(<]/g, '') ?? 'compiler', true);
 }

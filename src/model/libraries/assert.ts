@@ -1,9 +1,11 @@
 // Assertions that take the actual value as their first argument.
-import { describer, type Machine } from '../interpreter/machine.ts';
+import { describer, settle, type Machine } from '../interpreter/machine.ts';
 import {
   callable,
   constant,
+  namespace,
   nothing,
+  unknown,
   stringOf,
   type Api,
   type Call,
@@ -57,6 +59,19 @@ export function assertObject(dialect: Dialect): Value {
     return assertMethod(dialect, name) ?? assertion({ claim: 'opaque' }, name, false);
   });
   return self;
+}
+
+/** tspl: `node:assert` with a plan, which also waits for `rejects`. */
+export function plannedAssert(): Value {
+  const rejects = callable((m, call) => {
+    settle(assertMethod('assert', 'rejects')!.api!.call!(m, call));
+    return nothing;
+  });
+  const members = { rejects, completed: unknown, end: callable(() => nothing) };
+  return callable((m, { args: [, options] }) => {
+    if (options?.heap?.props.has('plan')) m.run.planned = 'exactly';
+    return namespace(members, assertObject('assert').api!.get);
+  });
 }
 
 export function sinonAssert(): Value {

@@ -21,7 +21,7 @@ import {
 } from '../interpreter/values.ts';
 import { recordFailure } from '../judge/record.ts';
 import type { Framework } from '../types.ts';
-import { assertObject } from './assert.ts';
+import { assertObject, plannedAssert } from './assert.ts';
 import { skipNow } from './context.ts';
 import { declarationsOf } from './declarations.ts';
 import { doubleMethod } from './doubles.ts';
@@ -82,7 +82,8 @@ const LIBRARIES = table<() => Value>({
   '@playwright/test playwright/test': () => testFunction('playwright'),
   'assert assert/strict power-assert uvu/assert': () => assertObject('assert'),
   chai,
-  expect: () => expectFunction(),
+  'expect assume': () => expectFunction(),
+  '@matteo.collina/tspl': () => callable(plannedAssert().api!.call, plannedAssert),
   should: () => callable(expectFunction().api!.call, assertObject('assert').api!.get),
   'expect-type tsd': () => namespace({}, () => typeLevel()),
   sinon: mocking.sinonObject,

@@ -7,12 +7,14 @@ import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
   amend,
   blur,
+  callable,
   CAUGHT,
   childrenOf,
   either,
   influence,
   mixOf,
   nothing,
+  object,
   PRODUCT,
   RESULT,
   unknown,
@@ -80,6 +82,16 @@ function newPromise(m: Machine, call: Call): Value {
   return promise;
 }
 
+function withResolvers(m: Machine, call: Call): Value {
+  const made = object();
+  const keep = callable((_, { args: [resolve, reject] }) => {
+    made.heap.props.set('resolve', resolve!).set('reject', reject!);
+    return nothing;
+  });
+  made.heap.props.set('promise', newPromise(m, amend(call, { args: [keep] })));
+  return made;
+}
+
 function schedule(m: Machine, { args: [callback = nothing, delay], name, node }: Call): Value {
   const isResolver = callback.api !== undefined && resolvers.has(callback.api);
   const first = m.run.assertions.length;
@@ -113,6 +125,8 @@ export function callPromiseFunction(m: Machine, name: string, call: Call): Value
   switch (name) {
     case 'Promise':
       return newPromise(m, call);
+    case 'Promise.withResolvers':
+      return withResolvers(m, call);
     case 'Promise.resolve':
       return first;
     case 'Promise.reject':
