@@ -22,7 +22,7 @@ const onlyScan = {
   name: 'only-scan',
   setup({ onResolve }) {
     onResolve({ filter: /\.ts$/ }, ({ kind, importer }) =>
-      kind === 'dynamic-import' && /cli.commands.(?!scan\.ts)/.test(importer)
+      kind === 'dynamic-import' && /src.cli.commands.(?!scan\.ts)\w+\.ts$/.test(importer)
         ? { external: true }
         : undefined,
     );

@@ -25,6 +25,7 @@ render(<Button />); screen.queryByText('Save');
 # tape no-assertion
 total([1]); t.comment('ran'); t.end();
 # vitest no-assertion
+total([1]); /* expectTypeOf(total([1])).toBeNumber(); */
 function keep(value) {} keep(total([1]));
 run().onError(() => { throw new Error('staged'); });
 # vitest subject-not-exercised

@@ -188,14 +188,17 @@ export function noteTypeHelper(m: Machine, { node }: Closure, call: Call): void 
     record(m, call.node, 'type-level', call.name);
 }
 
-const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)\s*[(<]/;
+const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)(?=\s*[(<])/g;
 const TYPE_TEST_FILE = /[.-](test-d|spec-d|tst)\.[cm]?tsx?$/;
 
 /** The compiler checks all of a test, including the functions that it never runs. */
 export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
-  const { text, path } = scope.source;
+  const { text, path, comments } = scope.source;
   if (m.run.assertions.some(({ claimed }) => claimed.claim === 'type-level')) return;
-  const found = TYPE_CHECK.exec(text.slice(node.start, node.end))?.[0];
-  if (found || TYPE_TEST_FILE.test(path))
-    record(m, node, 'type-level', found?.replace(/[\s(<]/g, '') ?? 'compiler', true);
+  const isCode = (offset: number): boolean =>
+    !comments.some(({ start, end }) => start <= offset && offset < end);
+  const found = [...text.slice(node.start, node.end).matchAll(TYPE_CHECK)].find(
+    ({ 0: word, index }) => word.startsWith('@') || isCode(node.start + index),
+  );
+  if (found || TYPE_TEST_FILE.test(path)) record(m, node, 'type-level', found?.[0] ?? 'compiler', true);
 }
