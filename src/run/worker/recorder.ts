@@ -89,7 +89,8 @@ export function startRecorder(pass: Pass): Recorder {
         endless = reason;
         abort?.(new Error(reason));
       };
-      const stopWatching = abort && stallMs ? watchForStall(stallMs, isLooping, end) : undefined;
+      const stopWatching =
+        abort && stallMs ? watchForStall(stallMs, () => hitCount, isLooping, end) : undefined;
       running.push({ index, started: now(), hits, hitsBefore, stopWatching });
     },
     endTest(index, name, reported, error) {
@@ -137,16 +138,24 @@ export function startRecorder(pass: Pass): Recorder {
  * Ends a test after `stallMs` with no work done and no new timer or socket open, after twice that if it is
  * looping, and after a long wait anyway.
  */
-function watchForStall(stallMs: number, isLooping: () => boolean, end: (reason: string) => void): () => void {
+function watchForStall(
+  stallMs: number,
+  hitCount: () => number,
+  isLooping: () => boolean,
+  end: (reason: string) => void,
+): () => void {
   const before = activeResources();
   const started = now();
   let quietLooks = 0;
   let cpuBefore = cpuMs();
+  let hitsBefore = hitCount();
   const timer = setInterval(() => {
     const left = [...before];
     const isNew = (kind: string): boolean => !left.includes(kind) || !left.splice(left.indexOf(kind), 1);
-    const isWorking = cpuMs() - cpuBefore > IDLE_CPU_MS;
+    // Code that polls on a short timer may use next to no CPU, and its timer can pass for an older one.
+    const isWorking = hitCount() > hitsBefore || cpuMs() - cpuBefore > IDLE_CPU_MS;
     cpuBefore = cpuMs();
+    hitsBefore = hitCount();
     quietLooks = isWorking || activeResources().some(isNew) ? 0 : quietLooks + 1;
     const waited = now() - started;
     if (waited > 2 * stallMs && isLooping()) end(ENDLESS_LOOP);
