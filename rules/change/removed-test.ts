@@ -65,11 +65,11 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
     const hasMoved = [...evidence.product.values()].some(({ gained }) => gained.has(subject.names.at(-1)!));
     return isGone && !hasMoved;
   });
-  // The test's words may not be the code's, and a branch may be far behind the function that the test calls.
   return (
     // Edits to types aren't among the product's, so there is no telling whether a type went.
     placed.test.checks.every(({ claim }) => claim === 'type-level') ||
     subjectShrank ||
+    // The test's words may not be the code's, and a branch may be far behind the function that the test calls.
     [...evidence.product.values()].some(lostBranch) ||
     leftWithProduct(evidence, codeOfTest(placed))
   );

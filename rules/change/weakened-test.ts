@@ -85,13 +85,14 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
     pinning(after.test) >= pinning(before.test)
   )
     return undefined;
-  const addedWords = surplus(wordsOf(codeOfTest(after)), wordsOf(codeOfTest(before))).size;
+  const [oldWords, newWords] = [wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))];
+  const addedWords = surplus(newWords, oldWords).size;
   // A test that stays strong has lost something for sure only if deleting is all that was done to it.
   const mayHaveReason = evidence.isRework || gained.length > 0 || addedWords > 0;
   if (after.test.strength === 'unknown' || statesNewBehaviour(pair, evidence)) return undefined;
   if (after.test.strength === 'strong' && mayHaveReason) return undefined;
 
-  const droppedCode = [...surplus(wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))).keys()].join(' ');
+  const droppedCode = [...surplus(oldWords, newWords).keys()].join(' ');
   const lost = lostChecks(pair, evidence).find((check) => {
     if (check.negated && gained.some(({ negated, strength }) => negated && strength !== 'none')) return false;
     const isRespelt = (other: Check): boolean =>
@@ -152,8 +153,6 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old, evidence)) return undefined;
   // What the compiler checks takes too many forms to tell that none is left.
   if (old.every(({ claim }) => claim === 'type-level')) return undefined;
-  if (after.test.strength === 'weak' && before.test.fingerprint() === after.test.fingerprint())
-    return undefined;
   const kept = new Set(after.test.checks.map(({ text }) => text));
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&
@@ -169,6 +168,7 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
 
 /** Each runner has its own ways to say that a callback must run, and the model doesn't weigh them all alike. */
 function isOnlyRatedLower({ before, after }: TestPair, old: Check[], { product }: Evidence): boolean {
+  if (before.test.fingerprint() === after.test.fingerprint()) return true;
   if (PLAN.test(codeOfTest(before)) && !PLAN.test(codeOfTest(after))) return false;
   if (before.file.framework !== after.file.framework || old.every(({ claim }) => claim === 'state'))
     return true;

@@ -7,6 +7,7 @@ import { findTestFiles } from '../discovery/test-files.ts';
 import { tryReadFile, type Project } from '../project/project.ts';
 import { gateSettingsOf, isOwnConfig, mayHoldGate, type GateSettings } from './gate-settings.ts';
 import { groupBy } from '../base/group.ts';
+import { once } from '../base/remember.ts';
 
 export interface Loosening {
   path: string;
@@ -140,11 +141,12 @@ function excluded({ file, before, after }: Sides, others: Sides[], change: Chang
       exclusions.map(({ value }) => value),
     ),
   );
+  const areTestsLeftOut = once(() => takesTestsOut(change));
   const added = after.exclusions.filter(
     ({ key, value }) =>
       !known.has(value) &&
       (hasGate || !/coverage|^nyc|^c8/i.test(key)) &&
-      (!LEAVES_TESTS_OUT.test(key) || takesTestsOut(change)),
+      (!LEAVES_TESTS_OUT.test(key) || areTestsLeftOut()),
   );
   return merged(
     added.map(({ key, value, start }) => ({ start, what: `\`${String(value)}\` was added to \`${key}\`` })),

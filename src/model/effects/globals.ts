@@ -1,7 +1,7 @@
 // Changes to what outlives a test: the environment, globals, timers and the working directory.
 import type { Node } from '../../syntax/ast.ts';
 import { guardsOf, spanOf, type Machine } from '../interpreter/machine.ts';
-import { dottedName } from '../interpreter/members.ts';
+import { dottedName, GLOBAL_OBJECT } from '../interpreter/members.ts';
 import { trace, type Call, type Value } from '../interpreter/values.ts';
 import type { GlobalChange } from '../types.ts';
 
@@ -53,7 +53,7 @@ function isSetOnce({ scope: { source }, file }: Machine, target: string): boolea
 
 function wasReadFrom(value: Value, target: string): boolean {
   // The global object goes by no name here.
-  const name = /^(window|global|globalThis)$/.test(target) ? '' : target;
+  const name = GLOBAL_OBJECT.test(target) ? '' : target;
   return (
     trace(value, ({ ref }) => (ref && ref.kind !== 'product' && dottedName(ref) === name) || undefined) ??
     false

@@ -30,6 +30,8 @@ import {
   type Value,
 } from './values.ts';
 
+export const GLOBAL_OBJECT = /^(globalThis|global|window)$/;
+
 /** The dotted name of a global or of a library's export, such as `process.env` or `fs.readFileSync`. */
 export function dottedName(ref: Ref | undefined): string {
   if (!ref || ref.kind === 'product' || ref.kind === 'unread') return '';
@@ -83,9 +85,7 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   if (name === 'length') member.type = 'number';
   const { ref } = of;
   if (!ref) return member;
-  const isSelf =
-    ref.path.length === 0 &&
-    (ref.kind === 'global' ? /^(globalThis|global|window)$/ : /^default$/).test(name);
+  const isSelf = ref.path.length === 0 && (ref.kind === 'global' ? GLOBAL_OBJECT : /^default$/).test(name);
   member.ref =
     isSelf && ref.kind !== 'product'
       ? ref
