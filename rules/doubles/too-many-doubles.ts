@@ -10,10 +10,20 @@ function distinct(doubles: Double[]): Double[] {
   return [...byName.values()];
 }
 
+const LISTENER = /^(on|mockOn)[A-Z]|([lL]istener|[hH]andler|[cC]allback|^cb)\d*(Mock|Spy|Fn)?\d*$/;
+
+/** A listener only watches, and has no real code to be used in its place. */
+function standsForBehaviour({ name, kind, module, replaces, isPartOfModule }: Double): boolean {
+  const isListener = kind !== 'stub' && module === undefined && !replaces && LISTENER.test(name);
+  return !isListener && !isPartOfModule;
+}
+
 /** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
 function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
   // All that one call of another file's helper makes is one thing to know.
-  const all = doubles.filter((double, index) => double.start !== doubles[index - 1]?.start);
+  const all = doubles
+    .filter((double, index) => double.start !== doubles[index - 1]?.start)
+    .filter(standsForBehaviour);
   if (tests.length <= 2 * limit || all.length <= limit) return distinct(all);
   const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
   const shared = byTest.get(undefined) ?? [];

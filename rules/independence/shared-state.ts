@@ -66,7 +66,11 @@ function inheritance(
   uses: VariableUse[],
   earlier: Leftover[],
 ): { at: Span; from: Test } | undefined {
-  let left = earlier.filter((each) => !holds(each.test, test) && !isResetBetween(each, test));
+  const isSetAgain = ({ use: { kind, key } }: Leftover): boolean =>
+    kind === 'set' && uses.some((use) => use.kind === 'set' && use.key === key && !isAfterCheck(use, test));
+  let left = earlier.filter(
+    (each) => !holds(each.test, test) && !isResetBetween(each, test) && !isSetAgain(each),
+  );
   for (const use of uses) {
     if (left.length === 0 || use.kind === 'assign' || use.kind === 'reset') return undefined;
     if (use.kind === 'set') left = left.filter((each) => each.use.key !== use.key);
@@ -76,6 +80,10 @@ function inheritance(
     if (seen && matters(use, seen.use, test)) return { at: use, from: seen.test };
   }
   return undefined;
+}
+
+function isAfterCheck({ start }: Span, { checks }: Test): boolean {
+  return checks.some((check) => check.start < start);
 }
 
 function isResetBetween({ test: writer, use: { variable, key } }: Leftover, reader: Test): boolean {
@@ -89,19 +97,29 @@ function isResetBetween({ test: writer, use: { variable, key } }: Leftover, read
     ),
   ];
   // A hook that calls anything on an object of the product may well be emptying it.
-  return between.some(({ variables }) =>
-    variables.some(
-      (use) =>
-        use.variable === variable &&
-        (use.kind === 'set' ? use.key === key : use.kind !== 'read' || variable.initial !== 'literal'),
-    ),
-  );
+  const resets = (use: VariableUse): boolean =>
+    use.variable === variable &&
+    (use.kind === 'set' ? use.key === key : use.kind !== 'read' || variable.initial !== 'literal');
+  return between.some((hook) => hook.variables.some(resets) || comesWith(hook, variable));
+}
+
+/** In `const store = setUpStore()`, the helper declares the hook that looks after what it gives. */
+function comesWith(hook: Span, variable: SharedVariable): boolean {
+  return variable.end > 0 && hook.start >= variable.end && hook.start <= variable.end + ' = await '.length;
+}
+
+/** One's part of the variable is the other's, or inside it. */
+function overlap(use: VariableUse, change: VariableUse): boolean {
+  const [used, changed] = [`${use.part ?? ''}.`, `${change.part ?? ''}.`];
+  // Few uses of a whole object of the product depend on a setting deep inside it.
+  if (used === '.' && changed.split('.').length > 3 && use.variable.initial !== 'literal') return false;
+  return used.startsWith(changed) || changed.startsWith(used);
 }
 
 /** In a store, an entry is seen by asking for it by name, or by asking about the whole. */
 function sees(use: VariableUse, change: VariableUse, uses: VariableUse[]): boolean {
   if (change.kind === 'assign') return true;
-  if (use.kind !== 'read') return false;
+  if (use.kind !== 'read' || !overlap(use, change)) return false;
   if (change.kind === 'set' || use.key === undefined) return true;
   const writesItself = uses.some((each) => each.kind === 'mutate' && each.key?.includes(use.key!));
   return use.key !== '' && change.key?.includes(use.key) === true && !writesItself;
@@ -110,7 +128,15 @@ function sees(use: VariableUse, change: VariableUse, uses: VariableUse[]): boole
 /** `expect(counter.next())` changes the state and looks at it in one call. */
 function returnsRunningValue(use: VariableUse, change: VariableUse, { checks }: Test): boolean {
   const namesNoEntry = /^(<[\d.-]+>)?$/.test(use.key ?? '') && use.key !== '';
-  const isPinned = checks.some((check) => holds(check, use) && check.claim === 'equal' && !check.indirect);
+  const isPinned = checks.some(
+    (check) =>
+      holds(check, use) &&
+      check.claim === 'equal' &&
+      !check.indirect &&
+      // As an argument of another call, what it gives is only input.
+      !check.actual?.text.includes(`(${use.variable.name}.`) &&
+      !check.actual?.text.includes(`, ${use.variable.name}.`),
+  );
   return use.kind === 'mutate' && change.kind === 'mutate' && namesNoEntry && isPinned;
 }
 

@@ -10,7 +10,7 @@ export const obsoleteSnapshot: FileRule = {
   summary: 'A stored snapshot has no test',
   *check(file, { project }) {
     const { snapFile, obsolete } = snapshotsOf(project, file);
-    if (!snapFile || !obsolete[0]) return;
+    if (!snapFile || !obsolete[0] || file.loadsTests) return;
     const first = `"${oneLine(obsolete[0].name, 60)} ${obsolete[0].ordinal}"`;
     const others = obsolete.length > 1 ? ` or ${plural(obsolete.length - 1, 'other')}` : '';
     const message = `No test takes the snapshot ${first}${others} in ${path.posix.basename(snapFile)}, so it looks like a check and is none. Restore the test, or update the snapshots to drop it.`;

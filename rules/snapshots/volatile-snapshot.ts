@@ -48,7 +48,7 @@ const VOLATILE: Volatile[] = [
     pattern:
       /(?<![\w.:-])(?:\/(?:Users|home)\/[\w.-]+|\/(?:private\/)?var\/folders\/\w+|\/tmp\/[\w.-]*\d[\w.-]*|\/(?:root|workspaces?|builds)(?=\/)|[A-Z]:[\\/]+(?:Users|a)[\\/]+[\w.-]+)[\w./\\@-]*|(?<=file:\/\/)\/(?:Users|home)\/[\w./@-]+/g,
     source: /cwd|homedir|tmpdir|^(node:)?os$/,
-    traces: (value) => [/^.{2}[\\/]*\w*(?:[\\/]+[\w.-]+)?/.exec(value)![0]],
+    traces: (value) => [/^.{2}[\\/]*\w*(?:[\\/]+[\w.-]+)?/.exec(value)![0].replace(/^\//, '')],
   },
   {
     what: 'a port that the system chose',

@@ -34,6 +34,7 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     modules: new Map(),
     mocks: new Map(),
     overriddenNames: new Set(),
+    checkingMethods: new Set(),
     doubles: new Map(),
     suites: new Map([[file, model]]),
     tests: new Map(),
@@ -64,10 +65,11 @@ export function buildModel(project: Project, path: string): TestFile {
   }
   // A test with subtests is their suite, and what it checks on the way is no more than set-up.
   const tests = [...m.tests.values()].filter((test) => !m.suites.has(test) || test.strength === 'strong');
-  const { framework } = m;
+  const { framework, loadsTests } = m;
   return {
     source,
     framework,
+    loadsTests,
     suites: inOrder(m.suites.values()),
     tests: inOrder(tests),
     doubles: inOrder(m.doubles.values()),

@@ -6,7 +6,7 @@ import { callValue } from './interpreter/calls.ts';
 import { lend } from './interpreter/lending.ts';
 import { newRun, noEffects, settle, type Machine, type Run } from './interpreter/machine.ts';
 import { trace, unknown, type Value } from './interpreter/values.ts';
-import { noteCompilerChecks } from './judge/implicit.ts';
+import { noteCompilerChecks } from './judge/compiler.ts';
 import { conclude } from './judge/verdict.ts';
 import { isBuiltinMethod } from './libraries/builtins.ts';
 import { contextFor, secondArgument, sharedState } from './libraries/context.ts';

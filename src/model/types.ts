@@ -131,6 +131,8 @@ export interface VariableUse extends Span {
   kind: 'read' | 'assign' | 'set' | 'mutate' | 'reset';
   /** The property that is set, or the entry that a call names; empty for a call with some other argument. */
   key?: string;
+  /** The part of the variable that is read, or whose member is set or called: `.db` in `app.db.clear()`. */
+  part?: string;
 }
 
 /** A change to state that outlives a test, or the undoing of one. */
@@ -227,6 +229,8 @@ export interface Double extends Span {
   module?: string;
   /** What it stands in for, where that is code of the project; no names for a whole module. */
   replaces?: Subject;
+  /** It is made beforehand, for a module's mock to export. */
+  isPartOfModule?: boolean;
   /** For a module replaced by a factory: the functions that it replaces. */
   exports?: string[];
 }
@@ -235,6 +239,8 @@ export interface TestFile {
   source: ParsedFile;
   /** Absent where the tests use globals and no package names a runner. */
   framework?: Framework;
+  /** It loads another test file, whose tests then run as part of it but are not listed here. */
+  loadsTests?: boolean;
   /** The file itself comes first, as the suite of its top-level tests, hooks and set-up code. */
   suites: Suite[];
   tests: Test[];

@@ -45,6 +45,12 @@ const times = (count, line) => Array.from({ length: count }, (_, index) => line(
 test.each([
   ['8 doubles', times(8, (n) => `const double${n} = vi.fn();`), []],
   ['9 doubles', times(9, (n) => `const double${n} = vi.fn();`), ['too-many-doubles 10']],
+  ['9 listeners', times(9, (n) => `const onEvent${n} = vi.fn();`), []],
+  [
+    '9 doubles that one mocked module exports',
+    `${times(9, (n) => `const part${n} = vi.hoisted(() => vi.fn());`)} vi.mock('package', () => ({ ${times(9, (n) => `part${n},`)} }));`,
+    [],
+  ],
   ['one double made 9 times', times(9, () => '{ const save = vi.fn(); }'), []],
   [
     '17 tests with a double each',

@@ -17,6 +17,9 @@ const users = [];
 export const addUser = (name) => { users.push(name); };
 export const countUsers = () => users.length;
 export const clearUsers = () => { users.length = 0; };
+let level = 0;
+export const getLevel = () => level;
+export const setLevel = (next) => { level = next; };
 export const double = (n) => n * 2;
 export const notify = (send) => send('sold');
 export const isWeekend = (date) => date.getDay() % 6 === 0;
@@ -24,7 +27,7 @@ export const isPast = (time) => time < Date.now();
 export const age = (born) => new Date().getFullYear() - born;
 export const order = (item) => ({ item, at: Date.now() });`;
 const IMPORTS = `import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { addUser, age, Cart, clearUsers, countUsers, double, isPast, isWeekend, notify, order, Store } from './shop';`;
+import { addUser, age, Cart, clearUsers, countUsers, double, getLevel, isPast, isWeekend, notify, order, setLevel, Store } from './shop';`;
 const CHECK = 'expect(double(2)).toBe(4);';
 
 const tests = (...bodies) =>
@@ -80,11 +83,36 @@ const CASES = {
         `const cart = new Cart(); ${tests('expect(cart.add(5)).toBe(1);', 'expect(cart.add(7)).toBe(2);')}`,
       ],
       ['calls that a double remembers', SENDS],
+      ['a setting that stays', tests(`setLevel(1); ${CHECK}`, 'expect(getLevel()).toBe(1);')],
     ],
     allows: [
       [
         'an immutable value',
         `const day = order('hat').at; ${tests("expect(day.add(1).format()).toBe('2');", "expect(day.add(2).format()).toBe('3');")}`,
+      ],
+      [
+        'a setting that is put back',
+        tests(`const old = getLevel(); setLevel(1); ${CHECK} setLevel(old);`, 'expect(getLevel()).toBe(0);'),
+      ],
+      [
+        'a setting that each test makes',
+        tests(`setLevel(1); ${CHECK}`, 'const old = getLevel(); setLevel(2); expect(getLevel()).toBe(2);'),
+      ],
+      [
+        'separate parts of one object',
+        `const carts = { a: new Cart(), b: new Cart() }; ${tests('carts.a.add(1); expect(carts.a.total()).toBe(1);', 'expect(carts.b.total()).toBe(0);')}`,
+      ],
+      [
+        'an object whose helper brings its own hook',
+        `import { freshCart } from './test-utils'; const cart = freshCart(); ${CARTS}`,
+        {
+          'test-utils.ts':
+            "import { Cart } from './shop'; export function freshCart() { const cart = new Cart(); beforeEach(() => cart.clear()); return cart; }",
+        },
+      ],
+      [
+        'a maker of actions',
+        `const { actions } = order('hat'); ${tests('expect(actions.increment()).toEqual({});', 'expect(double(actions.increment())).toBe(2);')}`,
       ],
       ['an object that a hook empties', `const cart = new Cart(); afterEach(() => cart.clear()); ${CARTS}`],
       ['a module that a hook empties', `beforeEach(() => clearUsers()); ${USERS}`],
@@ -132,6 +160,14 @@ const CASES = {
       ],
     ],
     allows: [
+      [
+        "a hook on a Mocha suite's `this`",
+        `describe('a', function () { this.afterEach(() => vi.restoreAllMocks()); ${MUTES} });`,
+      ],
+      [
+        'a hook that a test of node:test declares for itself',
+        `import { after, it } from 'node:test'; it('a', () => { const old = fetch; globalThis.fetch = vi.fn(); after(() => { globalThis.fetch = old; }); ${CHECK} });`,
+      ],
       [
         'a polyfill at the top of a helper',
         `import { open } from './test-utils'; ${tests(`open(); ${CHECK}`, CHECK)}`,
@@ -214,6 +250,12 @@ const CASES = {
     ],
     allows: [
       ['a unique name', tests('const item = `hat-${Math.random()}`; expect(order(item).item).toBe(item);')],
+      [
+        'a time that the product is handed, and gives back',
+        tests(
+          'const at = Date.now(); const cart = new Cart(); cart.clock = () => at; expect(order(1).at).toBe(at);',
+        ),
+      ],
       ['a time relative to now', tests('expect(isPast(Date.now() - 1000)).toBe(true);')],
       [
         'a bound taken before the call',

@@ -93,6 +93,11 @@ export function noteEntropyInput(m: Machine, callee: Value, call: Call): void {
   }
 }
 
+/** The product can get at this reading of the clock, so it is no surprise if it gives it back. */
+export function noteTimeShared(m: Machine, value: Value): void {
+  for (const [entropy] of sourcesIn(m, [value])) entropy.given = true;
+}
+
 /** The product made the value with no function or double of the test's, which could have handed it the time. */
 function isUnaided(value: Value): boolean {
   const isAid = ({ closure, double, heap }: Value): boolean =>

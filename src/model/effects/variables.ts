@@ -18,14 +18,24 @@ const RELOADS = /resetModules|isolateModules|require\.cache|proxyquire|esmock|im
 
 export function noteVariable(
   m: Machine,
-  { shared }: Binding,
+  { shared, volatileAt }: Binding,
   node: Node,
   kind: VariableUse['kind'],
   key?: string,
 ): void {
-  if (!shared) return;
+  // A bare `let` that a callback fills is filled anew whenever the product calls back.
+  if (!shared || (volatileAt !== undefined && !shared.initial && kind === 'mutate')) return;
   const { start, end } = spanOf(m, node);
-  m.effects.variables.push({ start, end, variable: shared, kind, key });
+  m.effects.variables.push({ start, end, variable: shared, kind, key, part: partUsed(m, node) });
+}
+
+const MEMBERS = /(?:[?!]?\.[\w$]+)*/y;
+
+function partUsed({ scope }: Machine, node: Node): string {
+  MEMBERS.lastIndex = rootOf(node).end;
+  const names = MEMBERS.exec(scope.source.text)![0].replace(/[?!]/g, '');
+  // The last name may be a getter or a method, which sees all of its owner.
+  return names.slice(0, Math.max(0, names.lastIndexOf('.')));
 }
 
 function sharedBindingOf(m: Machine, member: Node): Binding | undefined {
@@ -93,21 +103,28 @@ function keyOf({ args: [first] }: Call): string | undefined {
   return fields.flatMap(({ known }) => (known ? [`<${String(known.value)}>`] : [])).join('');
 }
 
+/** `setLevel(saved)`, where `saved` came from `getLevel()`. */
+function putsBack({ name, args: [first] }: Call): boolean {
+  return first?.via?.kind === 'call' && first.via.call.name === name.replace(/^set/, 'get');
+}
+
 const modules = new WeakMap<Machine, Map<string, SharedVariable> | undefined>();
 
 function noteModuleState(m: Machine, target: Node, callee: Value, call: Call): void {
   if (!modules.has(m)) modules.set(m, RELOADS.test(m.file.text) ? undefined : new Map());
   const variables = modules.get(m);
-  if (!variables) return;
+  // What another file's helper does to the product on each call is set-up.
+  if (!variables || (m.scope.source !== m.file && m.phase === 'test')) return;
   const note = (id: string, name: string, writes: boolean): void => {
     if (!variables.has(id)) variables.set(id, { name, start: 0, end: 0, initial: 'product' });
-    const kind =
-      RESETTING.test(call.name) || (writes && m.phase === 'hook') ? 'reset' : writes ? 'mutate' : 'read';
+    const isReset = RESETTING.test(call.name) || (writes && (m.phase === 'hook' || putsBack(call)));
+    const isSetter = call.name.startsWith('set') && call.args.length === 1;
+    const kind = isReset ? 'reset' : !writes ? 'read' : isSetter ? 'set' : 'mutate';
     m.effects.variables.push({
       ...spanOf(m, call.node),
       variable: variables.get(id)!,
       kind,
-      key: keyOf(call),
+      key: kind === 'set' ? call.name : keyOf(call),
     });
   };
   const isChanging = CHANGING.test(call.name) && !call.name.startsWith('create');

@@ -10,8 +10,9 @@ import { noteEntropyInput } from '../effects/entropy.ts';
 import { noteGlobalCall } from '../effects/globals.ts';
 import { noteStatefulCall } from '../effects/variables.ts';
 import { noteRace, noteSleep } from '../effects/waits.ts';
+import { noteTypeHelper } from '../judge/compiler.ts';
 import { noteContact } from '../judge/contact.ts';
-import { noteImplicitCheck, noteNamedAssertion, noteTypeHelper } from '../judge/implicit.ts';
+import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
 import { callBuiltin, callMethod } from '../libraries/builtins.ts';
 import { callDouble, noteCannedObject } from '../libraries/doubles.ts';
 import { callPromiseMethod } from '../libraries/promises.ts';
@@ -247,6 +248,9 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   m.frame = frame;
   closure.active = true;
   m.helpers.push(call);
+  const { awaitedFrom } = run;
+  const { epoch, outsideReads } = m;
+  run.awaitedFrom = Infinity;
   if (closure.scope.source !== m.file && !hasHelperName(closure.scope.source.path)) run.borrowed = true;
   if (node.type === 'FunctionExpression' && node.id) declarers.parameter(m, node.id, callee);
   node.params
@@ -259,6 +263,8 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   if (node.body.type !== 'BlockStatement') giveBack(m, evaluate(m, node.body));
   else executeAll(m, node.body.body);
   m.helpers.pop();
+  const isWaitedFor = run.awaitedFrom <= m.helpers.length;
+  run.awaitedFrom = Math.min(run.awaitedFrom, awaitedFrom);
   closure.active = false;
   m.scope = scope;
   m.frame = caller;
@@ -267,6 +273,8 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   let result = node.generator ? unknown : (frame.result ?? nothing);
   if (!result.api && !(result.from & OUTSIDE) && result !== nothing) result = tint(result, COMPUTED);
   result = tint(result, callee.from & DOUBLE);
-  if (frame.resumedAt === undefined || frame.resumedAt >= run.assertions.length) return result;
+  if (node.async && !(result.from & OUTSIDE) && (m.epoch > epoch || m.outsideReads > outsideReads))
+    result = amend(result, { mayReject: true });
+  if (isWaitedFor || frame.resumedAt === undefined || frame.resumedAt >= run.assertions.length) return result;
   return amend(result, { pending: [...(result.pending ?? []), postpone(m, frame.resumedAt, call.node)] });
 }

@@ -1,15 +1,18 @@
 // Once code that we don't read has a value, it may change its objects and call its functions at any time.
+import { noteTimeShared } from '../effects/entropy.ts';
 import { lendDouble } from '../libraries/doubles.ts';
 import { invoke } from './calls.ts';
 import { construct } from './classes.ts';
 import { guardsOf, newGuard, settle, under, type Guard, type Host, type Machine } from './machine.ts';
 import { caughtError } from './statements.ts';
-import { amend, CAUGHT, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
+import { amend, CAUGHT, CLOCK, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
 
 export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen?: Set<Value>): void {
-  if (value.known) return;
   settle(value);
+  if (value.known) return;
   handOn(m, value);
+  if (value.from & CLOCK && (host.kind === 'product' || host.name.startsWith('write')))
+    noteTimeShared(m, value);
   if (value.heap && value.heap.from & CAUGHT) m.run.passesErrorOn = true;
   if (value.query && host.kind === 'library') value.query.implicit = true;
   if (value.double) lendDouble(m, value.double);
@@ -20,6 +23,8 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
     heap.lentAt = epoch;
     if (host.kind === 'product') heap.standsIn?.();
     for (const [name, child] of heap.props) {
+      // A stand-in's parts are not stand-ins of their own.
+      if (heap.standsIn && child.heap?.standsIn) child.heap.standsIn = () => undefined;
       const member =
         child.closure && !child.closure.self
           ? amend(child, { closure: amend(child.closure, { self: value }) })

@@ -122,6 +122,8 @@ export interface Run {
   planned?: 'exactly' | 'some';
   /** The test ends when a callback says so. */
   endsLater?: boolean;
+  /** The least depth of calls at which something waits for the running function to say that it is done. */
+  awaitedFrom: number;
   /** Some of it could not be read. */
   opaque?: boolean;
   exercised?: boolean;
@@ -174,7 +176,10 @@ export interface Machine {
   /** The module mock whose factory is running. */
   mocking?: Double;
   overriddenNames: Set<string>;
+  /** The names of methods with checks in them that a helper has added to the product's objects. */
+  checkingMethods: Set<string>;
   usesChaiAssert?: boolean;
+  loadsTests?: boolean;
   doubles: Map<object, Double>;
   suites: Map<object, Suite>;
   tests: Map<object, Test>;
@@ -199,6 +204,7 @@ export function newRun(parent: Run | undefined, title: string): Run {
     replaced: new Set(parent?.replaced),
     acts: 0,
     awaits: 0,
+    awaitedFrom: Infinity,
     planned: undefined,
     endsLater: undefined,
     opaque: undefined,

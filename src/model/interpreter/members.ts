@@ -2,6 +2,7 @@
 import type { Node } from '../../syntax/ast.ts';
 import { noteAssignment } from '../effects/globals.ts';
 import { noteMutation } from '../effects/variables.ts';
+import { noteAttachedMethod } from '../judge/implicit.ts';
 import { doubleOf, lendDouble, memberOfDouble, nameDouble, replaceMember } from '../libraries/doubles.ts';
 import { shouldChain } from '../libraries/expect.ts';
 import { globalValue, libraryValue } from '../libraries/index.ts';
@@ -21,6 +22,7 @@ import {
   nothing,
   OUTSIDE,
   ownInfluence,
+  PRODUCT,
   RESULT,
   tint,
   unknown,
@@ -83,6 +85,8 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   const via = { kind: 'member', of, name, epoch: m.epoch } as const;
   const member: Value = { from, via, log: of.log };
   if (name === 'length') member.type = 'number';
+  // The record of calls of a double that we lost track of.
+  if (name === 'mock' && from & DOUBLE) member.from |= PRODUCT | RESULT;
   const { ref } = of;
   if (!ref) return member;
   const isSelf = ref.path.length === 0 && (ref.kind === 'global' ? GLOBAL_OBJECT : /^default$/).test(name);
@@ -101,6 +105,7 @@ function memberOfHeap(m: Machine, value: Value, heap: Heap, name: string, node: 
   if (found?.closure?.isGetter) return invoke(m, found, { node, name, args: [], nodes: [], receiver: value });
   if (found?.heap && heap.exposedAt !== undefined) found.heap.exposedAt ??= heap.exposedAt;
   if (found?.double && heap.exposedAt !== undefined) lendDouble(m, found.double);
+  if (found?.heap && from & OUTSIDE) return amend(tint(found, from & DOUBLE), { mayBeGone: true });
   if (found && (found.api ?? found.closure ?? found.double ?? found.ref ?? found.heap))
     return tint(found, from & DOUBLE);
   if (found) {
@@ -196,7 +201,10 @@ export function assignMember(
     noteAssignment(m, target, name, value, node);
     if (name !== undefined) noteReplacement(m, target, name, value, node);
     if (!(target.from & OUTSIDE)) changeSourcesOf(target, influence(m, value) | control);
-    return lend(m, value, { kind: 'product', name: name ?? '', staged: !name?.startsWith('on') });
+    const first = m.run.assertions.length;
+    lend(m, value, { kind: 'product', name: name ?? '', staged: !name?.startsWith('on') });
+    if (value.closure && name !== undefined) noteAttachedMethod(m, name, first);
+    return;
   }
   if (heap.items?.[Number(name)] && !m.guard && heap.lentAt === undefined && value !== target) {
     heap.items[Number(name)] = value;

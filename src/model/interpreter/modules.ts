@@ -1,4 +1,5 @@
 // Imports. Test helpers are run like the test file itself; the product and libraries are only named.
+import { isTestFile } from '../../discovery/test-files.ts';
 import type { Node, Program } from '../../syntax/ast.ts';
 import type { ParsedFile } from '../../syntax/parse.ts';
 import { libraryValue } from '../libraries/index.ts';
@@ -22,7 +23,7 @@ export function actualModule(m: Machine, { id, role }: Located): Value {
     // It is read when it is first used, but what its top level does is no deed of that test.
     const { effects } = m;
     if (m.phase === 'test') m.effects = noEffects();
-    const exports = source && runModule(m, source);
+    const exports = source && (isTestFile(m.project, id) ? runOtherTestFile : runModule)(m, source);
     m.effects = effects;
     if (exports) m.modules.set(id, exports);
     // The runner may give such a module to the product too, in place of a real one.
@@ -30,6 +31,17 @@ export function actualModule(m: Machine, { id, role }: Located): Value {
       for (const value of exports?.heap?.props.values() ?? []) expose(m, value);
   }
   return m.modules.get(id)!;
+}
+
+/** Its tests are reported under its own name, so they are declared where nothing reads them. */
+function runOtherTestFile(m: Machine, source: ParsedFile): Value {
+  const { suite, suites, tests, doubles } = m;
+  const aside = { ...suite, model: { ...suite.model, hooks: [] }, hooks: [], children: [] };
+  Object.assign(m, { suite: aside, suites: new Map(), tests: new Map(), doubles: new Map() });
+  const exports = runModule(m, source);
+  m.loadsTests ||= m.tests.size > 0;
+  Object.assign(m, { suite, suites, tests, doubles });
+  return exports;
 }
 
 function moduleAt(m: Machine, located: Located): Value {
@@ -117,12 +129,13 @@ function declareImports(m: Machine, { body }: Program): void {
   }
 }
 
-/** Runners move module mocks to the top of the file. */
+/** Runners move module mocks, and what is declared for them, to the top of the file. */
 function isHoisted(node: Node): boolean {
-  if (node.type !== 'ExpressionStatement' || node.expression.type !== 'CallExpression') return false;
-  const { callee } = node.expression;
-  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return false;
-  return /^(vi|vitest|jest)$/.test(callee.object.name) && !callee.computed && callee.property.name === 'mock';
+  const declared = node.type === 'VariableDeclaration' ? node.declarations[0]?.init : undefined;
+  const call = node.type === 'ExpressionStatement' ? node.expression : declared;
+  if (call?.type !== 'CallExpression' || call.callee.type !== 'MemberExpression') return false;
+  const { object, property } = call.callee;
+  return /^(vi|vitest|jest)$/.test(nameIn(object)) && /^(mock|hoisted)$/.test(nameIn(property));
 }
 
 function declaredNames(m: Machine, node: Node | null): string[] {

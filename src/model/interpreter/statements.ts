@@ -1,5 +1,6 @@
 import type { IfStatement, Node, SwitchStatement, TryStatement } from '../../syntax/ast.ts';
-import { noteDiscarded, noteTypeCheck } from '../judge/implicit.ts';
+import { noteTypeCheck } from '../judge/compiler.ts';
+import { noteDiscarded } from '../judge/implicit.ts';
 import { noteThrow } from '../judge/record.ts';
 import { defineClass } from './classes.ts';
 import { armsOf, evaluate } from './expressions.ts';

@@ -33,6 +33,10 @@ export interface Value {
   log?: DoubleState;
   via?: Derivation;
   awaited?: boolean;
+  /** Its value is the test's own, but it is a promise that code which we don't read can reject. */
+  mayReject?: boolean;
+  /** It was read from an object that the product has had, and may have taken it out of. */
+  mayBeGone?: boolean;
   /** Checks that only count if this promise is waited for. */
   pending?: Pending[];
   /** The `then` callbacks whose failures a later `catch` on this promise takes. */
@@ -104,6 +108,10 @@ export interface DoubleState {
   /** Code that we don't read can call it. */
   lent: boolean;
   calledIn?: Run;
+  /** Where a hook made that call, how many calls of the product had come before. */
+  calledInHookAt?: number;
+  /** A function of the tests' own made that call, and not the test itself. */
+  isCalledByHelper?: boolean;
   /** The test calls it itself, but the product decides whether it does, or with what. */
   relays?: 'calls' | 'arguments';
   /** It was given to a component as a prop. */

@@ -21,7 +21,7 @@ import { isSelfContained } from './contact.ts';
 import { judgeCallRecord, judgeEcho, judgeOwnCall } from './doubles.ts';
 import { copiedFrom, isReadFromItself, repeatsFormula } from './mirror.ts';
 import { privateMemberIn } from './privacy.ts';
-import { isSize, ownerOf, reduce } from './reduce.ts';
+import { callName, isSize, ownerOf, reduce } from './reduce.ts';
 import { sameness } from './sameness.ts';
 import { judgeMembership, judgeTightness } from './tightness.ts';
 
@@ -85,6 +85,11 @@ function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined
     return weak('mirrored-logic', `the expected value of \`${label()}\` repeats the subject's own formula`);
   }
   if (relation !== 'recomputed' || !(actual.from & PRODUCT) || ABOUT_REPEATING.test(m.run.title))
+    return undefined;
+  // Two calls that give the very same object show that there is only one.
+  const isGetter = actual.via?.kind === 'call' && actual.via.call.args.length === 0;
+  const type = typeOf(m.project, actual);
+  if (claimed.identity && isGetter && (type ? type === 'object' : /^get/.test(callName(actual)!)))
     return undefined;
   return weak('mirrored-logic', `the expected value of \`${label()}\` comes from the very same call`);
 }

@@ -23,7 +23,10 @@ function replacesSubject(m: Machine, { replaces, record, name }: DoubleState): b
   return titles.includes(name) || !usesRealCode;
 }
 
-function mockedSubject({ name, record }: DoubleState): Judgement {
+function mockedSubject(m: Machine, { name, record, isCalledByHelper }: DoubleState): Judgement {
+  // The function that calls it is then a copy of the subject, and the double rightly stands for a dependency.
+  if (isCalledByHelper && record.module !== undefined && !isNamesake(m.file.path, record.module))
+    return none('subject-not-exercised', `\`${name || record.name}\` is only called by code in the tests`);
   return none(
     'mocked-subject',
     `\`${name || record.name}\` is replaced by a double, so its real code never runs`,
@@ -33,7 +36,7 @@ function mockedSubject({ name, record }: DoubleState): Judgement {
 /** For a value that only a double had a say in. */
 export function judgeEcho(m: Machine, { actual, expected, label }: Claimed): Judgement {
   const double = [actual, expected].map((side) => side && trace(side, (value) => value.double)).find(Boolean);
-  if (double && replacesSubject(m, double)) return mockedSubject(double);
+  if (double && replacesSubject(m, double)) return mockedSubject(m, double);
   if (actual.double) return none('mock-echo', `\`${label()}\` is a double that the test made`);
   return none(
     'mock-echo',
@@ -53,16 +56,25 @@ export function judgeOwnCall(
   if (double.calledIn !== run) {
     return double.lent ? undefined : none('mock-echo', `\`${name}\` is never given to the product`);
   }
-  if (double.lent && (run.acts > 0 || double.real?.closure)) return undefined;
-  if (!double.real && replacesSubject(m, double)) return mockedSubject(double);
+  const hasProductRun = run.acts > 0 || run.calls.length > (double.calledInHookAt ?? Infinity);
+  if (double.lent && (hasProductRun || double.real?.closure)) return undefined;
+  if (!double.real && replacesSubject(m, double)) return mockedSubject(m, double);
   const pinsArguments = !/^called(-times)?$/.test(claim) && !(influenceOfAll(m, args) & PRODUCT);
   if (double.relays === 'calls' || (double.relays && pinsArguments)) return undefined;
   return none('mock-echo', `the only call of \`${name}\` is the one that the test makes itself`);
 }
 
+/** `save` for `mockSave` and `saveSpy`. */
+function withoutAffix(name: string): string {
+  return name
+    .replace(/^mock([A-Z])/, (_, first: string) => first.toLowerCase())
+    .replace(/(Mock|Spy|Stub)$/, '');
+}
+
 /** Whether the product calls the double without arguments, so that there is no more to check. */
 function takesNothing(m: Machine, double: DoubleState | undefined, label: string): boolean {
-  const names = new Set([double?.name, /\w*$/.exec(label)![0]]);
+  const written = [double?.name ?? '', /\w*$/.exec(label)![0]];
+  const names = new Set([...written, ...written.map(withoutAffix)]);
   if (/^on(Close|Click|Cancel|Dismiss|Settled|Done|End)/.test(double?.name ?? '')) return true;
   const real = double?.original ?? (double?.replaces && { from: 0, ref: double.replaces });
   const [declared] = real ? shapesOf(m.project, real) : [];
@@ -77,8 +89,10 @@ function takesNothing(m: Machine, double: DoubleState | undefined, label: string
       texts.add(parsedModule(m.project, file)?.text ?? '');
     }
   }
+  for (const id of productImports(m.project, m.file.path, m.file.text))
+    if (isNamesake(m.file.path, id)) texts.add(parsedModule(m.project, id)?.text ?? '');
   const pattern = new RegExp(
-    `(?<!function )\\b(?:${[...names].filter((name) => /^\w+$/.test(name ?? '')).join('|') || '\\0'})(?:\\?\\.)?\\((\\s*\\))?`,
+    `(?<!function )\\b(?:${[...names].filter((name) => /^\w+$/.test(name)).join('|') || '\\0'})(?:\\?\\.)?\\((\\s*\\))?`,
     'g',
   );
   const uses = [...texts].flatMap((text) => [...text.matchAll(pattern)]);

@@ -1,9 +1,12 @@
 import type { Machine } from '../interpreter/machine.ts';
 import type { Value } from '../interpreter/values.ts';
+import { isBuiltinMethod } from '../libraries/builtins.ts';
 import { declarationsOf, shapesOf } from '../product/shapes.ts';
 
 /** Underscores that mark a field of a format or a library, not privacy. */
 const PUBLIC = /^(_id|_tag|_links|_embedded|_meta|_source|_count|_type|_rev|__\w+)$/;
+
+const MAX_DEPTH = 6;
 
 function isPrivate(m: Machine, owner: Value, name: string, isForced = false): boolean {
   if (owner.ref?.kind !== 'product') return false;
@@ -22,8 +25,13 @@ function isPrivate(m: Machine, owner: Value, name: string, isForced = false): bo
 /** The private member, if any, through which the test reached the value. */
 export function privateMemberIn(m: Machine, value: Value, depth = 0): string | undefined {
   const { via } = value;
-  if (depth > 6) return undefined;
-  if (via?.kind === 'call') return privateMemberIn(m, via.callee, depth + 1);
+  if (depth > MAX_DEPTH) return undefined;
+  if (via?.kind === 'call') {
+    // What a private method made is used through its own methods, as any caller would use it.
+    const maker = via.call.receiver?.via;
+    const isOnMade = maker?.kind === 'call' && !maker.call.isNew && !isBuiltinMethod(via.call.name);
+    return privateMemberIn(m, via.callee, isOnMade ? MAX_DEPTH : depth + 1);
+  }
   if (via?.kind !== 'member') return undefined;
   if (via.name !== undefined && isPrivate(m, via.of, via.name, via.forced)) return via.name;
   return privateMemberIn(m, via.of, depth + 1);

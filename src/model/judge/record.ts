@@ -31,6 +31,7 @@ import {
   PRODUCT,
   RESULT,
   stringOf,
+  tint,
   trace,
   unknown,
   UNKNOWN,
@@ -38,7 +39,7 @@ import {
   type Value,
 } from '../interpreter/values.ts';
 import { typeOf } from '../product/shapes.ts';
-import type { Check, Operand, Snapshot } from '../types.ts';
+import type { Check, Claim, Operand, Snapshot } from '../types.ts';
 import { judge, outcomeOf } from './check.ts';
 import { originOf, type Claimed, type Meaning } from './claims.ts';
 import { reduce } from './reduce.ts';
@@ -121,6 +122,19 @@ export function recordClaim(m: Machine, node: Node, written: Claimed, soft = fal
     inHook: m.phase === 'hook',
   };
   m.run.assertions.push(assertion);
+  return assertion;
+}
+
+/** A check with no operands to judge. An `implicit` one only counts where the test has no other. */
+export function recordBare(
+  m: Machine,
+  node: Node,
+  claim: Claim,
+  matcher: string,
+  implicit = false,
+): Assertion {
+  const assertion = recordClaim(m, node, { claim, matcher, actual: fromProduct, label: describer(m, node) });
+  assertion.implicit = implicit;
   return assertion;
 }
 
@@ -215,6 +229,7 @@ export function recordMatcher(
   }
   const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
   if (meaning.isAsync) settle(given);
+  if (given.mayReject && meaning.isAsync) given = tint(given, UNKNOWN | RESULT);
   let actual = runs ? attempt(m, given, node) : given;
   if (meaning.isAsync && !actual.api)
     actual = amend(actual, { awaited: true, type: actual.type === 'promise' ? undefined : actual.type });
@@ -271,6 +286,12 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
       ),
     );
   if (guard?.kind === 'branch' && guard.on) {
+    // A loop that gives up after so many tries waits for its condition.
+    const loop = guard.repeats;
+    if (!(guard.on.from & RESULT) && loop?.kind === 'loop' && !loop.on && guard.from & RESULT) {
+      record({ claim: 'state', label: loop.what }, loop.parent).implicit = true;
+      return nothing;
+    }
     if (!(guard.on.from & OUTSIDE)) return nothing;
     // In a callback, it watches for one thing among all that the product sends.
     const isWatch = guard.deferred && guard.on.via?.kind === 'binary' && guard.on.via.operator === '===';

@@ -1,6 +1,15 @@
 // Rewrites a check to what it really claims: `expect(a > b).toBe(true)` is a comparison, `ok(!!x)` is `ok(x)`.
 import { dottedName } from '../interpreter/members.ts';
-import { amend, constant, nothing, numberOf, stringOf, table, type Value } from '../interpreter/values.ts';
+import {
+  amend,
+  constant,
+  nothing,
+  numberOf,
+  PRODUCT,
+  stringOf,
+  table,
+  type Value,
+} from '../interpreter/values.ts';
 import { SINON_ASSERT } from '../libraries/matchers.ts';
 import type { Claimed } from './claims.ts';
 
@@ -30,7 +39,9 @@ function without(claimed: Claimed, wrapper: RegExp): Claimed['label'] {
 
 function isCallCount(value: Value): boolean {
   const owner = ownerOf(value);
-  if ((memberName(value) ?? callName(value)) === 'callCount') return true;
+  // The product's own results may have a `callCount` too.
+  if ((memberName(value) ?? callName(value)) === 'callCount')
+    return value.log !== undefined || owner?.via?.kind !== 'call' || !(owner.from & PRODUCT);
   const isCounted = memberName(value) === 'length' || callName(value) === 'count';
   return isCounted && owner !== undefined && isCallList(owner);
 }

@@ -1,5 +1,5 @@
 import { dottedName } from '../interpreter/members.ts';
-import { plainData, type Value } from '../interpreter/values.ts';
+import { plainData, RESULT, type Value } from '../interpreter/values.ts';
 
 /** `recomputed` where the same call was made twice, with nothing run in between. */
 export type Sameness = 'same' | 'recomputed' | undefined;
@@ -36,6 +36,10 @@ export function sameness(a: Value, b: Value, atAnyTime = false, depth = 0): Same
     return value === other || isSameData(value, other) || sameness(value, other, true, depth + 1) === 'same';
   };
   const callees = sameness(left.callee, right.callee, true, depth + 1);
+  // `before.getTime()` and `doc.updatedAt.getTime()` ask two objects that were read at different times.
+  const [mine, theirs] = [left.call.receiver, right.call.receiver];
+  const isOnMembers = mine?.via?.kind === 'member' && theirs?.via?.kind === 'member' && mine.from & RESULT;
+  if (isOnMembers && !sameness(mine, theirs, atAnyTime, depth + 1)) return undefined;
   if (!callees || !isAdjacent || !left.call.args.every(isSameInput)) return undefined;
   return /^(JSON\.stringify|String|Object\.keys)$/.test(dottedName(left.callee.ref)) ? 'same' : 'recomputed';
 }

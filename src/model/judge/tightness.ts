@@ -66,7 +66,8 @@ function judgePresence(m: Machine, claimed: Claimed): Judgement {
     (matcher === 'toBeDefined' || (expected?.known && expected.known.value === undefined));
   if (type === 'promise') return always(claimed, 'is a promise, which is there whatever it comes to');
 
-  if (actual.heap && !(actual.from & OUTSIDE)) return always(claimed, 'is an object that the test made');
+  if (actual.heap && !actual.mayBeGone && !(actual.from & OUTSIDE))
+    return always(claimed, 'is an object that the test made');
   const isLocator = m.framework === 'playwright' && /^getBy/.test(name);
   if (
     NEVER_MISSING.test(name) ||
@@ -105,6 +106,8 @@ function isPlainError(value: Value): boolean {
 function judgeType(m: Machine, claimed: Claimed): Judgement {
   const { actual, expected } = claimed;
   const className = expected?.ref?.path.at(-1) ?? (expected?.closure && nameIn(expected.closure.node.id));
+  // A class that we lost track of is none of the language's own.
+  if (expected && !className && !expected.known && isError(actual)) return strong;
   if (!expected || !className || isPlainError(expected)) return only(claimed, 'have the right type');
   if (/(Error|Exception)$/.test(className) || isError(actual)) {
     return actual.via?.kind === 'call' && actual.via.call.isNew

@@ -22,6 +22,9 @@ const CAUSES: FlawKind[] = [
   'weak-assertion',
 ];
 
+/** In `if (++calls < 3) check(); else done();` the test can't end without its checks. */
+const COUNTS_TURNS = /\+\+|--/;
+
 interface Context {
   run: Run;
   /** The checks under each guard, at any depth. */
@@ -51,6 +54,8 @@ function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolea
   // A `try` in a loop without a list is a retry.
   if (!handler || handler.escalates || (attempt.repeats?.kind === 'loop' && !attempt.repeats.on))
     return false;
+  // A failure keeps the test from saying that it is done, so it times out.
+  if (attempt.signals && !handler.signals) return false;
   if (handler.stores && isLookedAtLater(context, assertion, attempt)) return false;
   return (inside.get(handler) ?? []).every(
     ({ judgement: { flaw }, claimed }) =>
@@ -152,6 +157,7 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
     !on ||
     !(on.from & (RESULT | ENVIRONMENT)) ||
     twin?.escalates ||
+    (twin?.signals && (assertion.isTrap || COUNTS_TURNS.test(guard.what()))) ||
     isEstablished(context, on)
   )
     return undefined;
@@ -263,7 +269,10 @@ function causeAmong(assertions: Assertion[], strength: Test['strength']): Flaw |
 function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]; counted: Assertion[] } {
   const own = run.assertions.filter(({ implicit, inHook }) => !implicit && !inHook);
   const implied = run.assertions.filter(({ implicit, inHook }) => implicit && !inHook);
-  const counted = bestOf(own) === 'none' ? [...own, ...implied] : own;
+  // A helper's guard against misuse doesn't hide what the test itself waits for.
+  const isAside = ({ check }: Assertion): boolean =>
+    check.strength === 'none' || (check.indirect && check.flaw?.kind === 'skippable-assertion');
+  const counted = own.every(isAside) ? [...own, ...implied] : own;
   let strength = bestOf(counted);
   const isCheckedByHook =
     own.length === 0 &&
@@ -284,7 +293,11 @@ function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]
   ];
   const flaws = MISTAKES.flatMap((kind) => found.find((flaw) => flaw.kind === kind) ?? []);
   if (flaws.length > 0 || RANK[strength] > RANK.weak) return { strength, flaws, counted };
-  const cause = (bestOf(own) === 'none' && causeAmong(own, 'none')) || causeAmong(counted, strength);
+  // `t.pass()` in the callback that ends the test only says what the wait for it checks.
+  const isOnlyMarked =
+    strength === 'weak' && own.every(({ guard, claimed }) => guard?.signals && claimed.always);
+  const cause =
+    (bestOf(own) === 'none' && !isOnlyMarked && causeAmong(own, 'none')) || causeAmong(counted, strength);
   return {
     strength,
     counted,

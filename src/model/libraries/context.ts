@@ -14,8 +14,8 @@ import {
   type Call,
   type Value,
 } from '../interpreter/values.ts';
-import { noteCalledBack } from '../judge/implicit.ts';
 import { recordFailure } from '../judge/record.ts';
+import { noteCalledBack } from '../judge/waiting.ts';
 import type { Framework } from '../types.ts';
 import { assertMethod, assertObject } from './assert.ts';
 import { declarationsOf } from './declarations.ts';

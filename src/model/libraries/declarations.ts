@@ -188,6 +188,9 @@ function callSuite(m: Machine, modifiers: Modifiers, call: Call): Value {
     if (m.phase === 'collect') parent.children.push(m.suite);
     Object.assign(m, { run: m.suite.run, effects: model });
     const receiver = (m.run.shared = sharedState(m));
+    // Mocha's suites have the hooks as methods too.
+    for (const name of ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'])
+      receiver.heap!.props.set(name, declarationsOf(modifiers.framework)[name]!);
     const args = row ?? [
       modifiers.framework === 'vitest' ? declarationsOf('vitest').test! : contextFor(modifiers.framework),
     ];
@@ -203,6 +206,9 @@ function hookFunction(kind: Hook['kind'], modifiers: Modifiers): Value {
     (m, call) => {
       const callback = call.args.findLast(isFunction);
       if (!callback) return nothing;
+      // In a test of node:test, `after` runs when that test ends.
+      if (m.phase === 'test' && kind === 'afterAll')
+        return cleanUp.api!.call!(m, amend(call, { args: [callback] }));
       const span = spanOf(m, call.node);
       const { hooks } = m.suite.model;
       let model = hooks.find(({ start, kind: other }) => start === span.start && other === kind);

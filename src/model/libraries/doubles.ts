@@ -139,7 +139,11 @@ export function callDouble(m: Machine, callee: Value, call: Call): Value {
   const double = callee.double!;
   const isDirect = !m.guard?.deferred;
   if (!isDirect) lendDouble(m, double);
-  else double.calledIn = m.run;
+  else {
+    double.calledIn = m.run;
+    double.calledInHookAt = m.phase === 'hook' ? m.run.calls.length : undefined;
+    double.isCalledByHelper = m.helpers.length > 1;
+  }
   if (isDirect && guardsOf(m.guard).some(isUpToProduct)) double.relays = 'calls';
   else if (isDirect && influenceOfAll(m, call.args) & PRODUCT) double.relays ??= 'arguments';
   m.run.lastDouble = callee;

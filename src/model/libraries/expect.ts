@@ -12,6 +12,7 @@ import {
   stringOf,
   unknown,
   words,
+  type Api,
   type Call,
   type Pending,
   type Value,
@@ -71,6 +72,7 @@ function step(m: Machine, chain: Chain, name: string, node: Node): Value | undef
   if (name === 'resolves' || name === 'eventually') return link(amend(chain, { isAsync: true }));
   if (name === 'rejects') return link(amend(chain, { isAsync: true, rejects: true }));
   if (name === 'withContext') return callable(() => link(chain));
+  if (name === 'be') return link(chain, (later, call) => finish(later, chain, CHAI_METHODS.equal!, call));
   if (FILLERS.has(name)) return link(chain);
   if (name === 'then' || name === 'catch' || name === 'finally') return undefined;
   if (name === 'notify') {
@@ -94,13 +96,14 @@ function step(m: Machine, chain: Chain, name: string, node: Node): Value | undef
   );
 }
 
-function link(chain: Chain): Value {
+/** In expect.js and Must, `be` is a matcher as well as a link: that is its `call`. */
+function link(chain: Chain, call?: Api['call']): Value {
   const self: Value = {
     from: 0,
     pending: chain.origin.pending,
     api: {
       get: (m, name, node) => step(m, chain, name, node),
-      call: () => self,
+      call: call ?? (() => self),
       lent: (m) => {
         if (m.run.unfinished.delete(chain.origin)) m.run.opaque = true;
       },

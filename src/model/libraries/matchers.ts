@@ -110,7 +110,7 @@ export const CHAI_METHODS = table<Meaning>({
   'most lte lessThanOrEqual': bound('<='),
   'length lengthOf': length,
   'property ownProperty haveOwnProperty': property,
-  'throw throws Throw': throws,
+  'throw throws Throw throwError throwException': throws,
   rejectedWith: rejects,
   become: { ...equal, isAsync: true },
   callCount: times(),

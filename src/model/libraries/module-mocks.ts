@@ -61,7 +61,9 @@ function automaticMock(record: Double, target: Located): Value {
 /** Tells each function of a mock what it stands in for. */
 function label(mock: Value, record: Double, replaces: Ref, depth = 0): void {
   if (mock.double) mock.double.replaces ??= replaces;
-
+  if (mock.double && mock.double.record.module === undefined) mock.double.record.isPartOfModule = true;
+  // An object of doubles that the mock exports is no dependency of its own.
+  if (mock.heap) mock.heap.standsIn = () => undefined;
   if (mock.double?.record === record) mock.double.name = replaces.path.at(-1) ?? mock.double.name;
   for (const [name, member] of depth < 3 ? (mock.heap?.props ?? []) : []) {
     const inner = { ...replaces, path: [...replaces.path, name] };

@@ -2,7 +2,15 @@
 import { noteWait } from '../effects/waits.ts';
 import { callValue } from '../interpreter/calls.ts';
 import { handOn, lend, runCallback } from '../interpreter/lending.ts';
-import { escalate, guardsOf, postpone, settle, under, type Machine } from '../interpreter/machine.ts';
+import {
+  escalate,
+  guardsOf,
+  postpone,
+  settle,
+  under,
+  type Guard,
+  type Machine,
+} from '../interpreter/machine.ts';
 import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
   amend,
@@ -22,12 +30,19 @@ import {
   type Call,
   type Value,
 } from '../interpreter/values.ts';
-import { noteCalledBack } from '../judge/implicit.ts';
 import { recordFailure } from '../judge/record.ts';
+import { noteAwaitedState, noteCalledBack } from '../judge/waiting.ts';
 
-/** Notes that the test can't end before the code that is running now has run. */
-export function signal(m: Machine): void {
-  for (const guard of guardsOf(m.guard)) guard.signals = true;
+/** Where a promise was made. Resolving it says nothing of the code around that place. */
+interface Origin {
+  guard: Guard | undefined;
+  depth: number;
+}
+
+/** Notes that the test, or what waits for the promise, can't go on before the code that is running now has run. */
+export function signal(m: Machine, origin?: Origin): void {
+  for (let guard = m.guard; guard && guard !== origin?.guard; guard = guard.parent) guard.signals = true;
+  m.run.awaitedFrom = Math.min(m.run.awaitedFrom, origin?.depth ?? 0);
 }
 
 const resolvers = new WeakSet<object>();
@@ -40,11 +55,12 @@ export function markAsResolver(value: Value): Value {
 function newPromise(m: Machine, call: Call): Value {
   const parts: Value[] = [];
   const promise: Value = { from: UNKNOWN, type: 'promise', via: { kind: 'mix', parts } };
+  const origin = { guard: m.guard, depth: m.helpers.length };
   const resolve = markAsResolver({
     from: 0,
     api: {
       call(_, { args, node }) {
-        signal(m);
+        signal(m, origin);
         const host = guardsOf(m.guard).find((guard) => guard.host)?.host;
         if (host) noteCalledBack(m, host, node);
         for (const value of args) {
@@ -56,7 +72,7 @@ function newPromise(m: Machine, call: Call): Value {
         return nothing;
       },
       lent(_, host) {
-        signal(m);
+        signal(m, origin);
         noteCalledBack(m, host, call.node);
         if (host.kind === 'product') promise.from |= PRODUCT | RESULT;
       },
@@ -171,6 +187,7 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
     const given = result;
     const returned = under(m, attempt, () => run(onValue, given));
     if (name === 'then') result = returned;
+    if (attempt.signals) noteAwaitedState(m, node, receiver);
   }
   let attempts = [...(receiver.attempts ?? []), ...(onValue ? [attempt] : [])];
   if (isFunction(onError)) {

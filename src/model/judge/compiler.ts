@@ -1,0 +1,65 @@
+// Checks that the compiler makes, and no assertion library names.
+import type { Node } from '../../syntax/ast.ts';
+import type { ParsedFile } from '../../syntax/parse.ts';
+import { isAtHome, type Machine } from '../interpreter/machine.ts';
+import type { Call, Closure } from '../interpreter/values.ts';
+import { nameIn } from '../product/declarations.ts';
+import { recordBare } from './record.ts';
+
+const ASSERTED_TYPE = /=\s*(Expect|Assert)\w*</;
+/** `const isSame: Equal<A, B> = true` */
+const COMPUTED_TRUTH = /:\s*\w+<[^]*>\s*=\s*(true|false);?$/;
+
+/** A declaration that may be there for the compiler to check. */
+export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
+  if (m.phase !== 'test' || !isAtHome(m, node)) return;
+  const { text } = m.file;
+  const isAlias = node.type === 'TSTypeAliasDeclaration';
+  if ((isAlias ? ASSERTED_TYPE : COMPUTED_TRUTH).test(text.slice(node.start, node.end)))
+    return void recordBare(m, node, 'type-level', 'type');
+  const name = nameIn(id);
+  const rest = text.slice(node.end, m.home.end);
+  if (m.run.assertions.length > 0 || rest.includes('expect')) return;
+  const isUsed = new RegExp(
+    `(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])(?!;?\\n(?<=^\\s*(void )?\\w+;?\\n))`,
+    'm',
+  ).test(rest);
+  if (name && (!isUsed || name.startsWith('_'))) recordBare(m, node, 'type-level', 'annotation', true);
+}
+
+/** A generic function with no work to do, such as `expectType<T>(value: T) {}`, is there for the compiler. */
+export function noteTypeHelper(m: Machine, { node }: Closure, call: Call): void {
+  const isIdle = 'params' in node && node.body?.type === 'BlockStatement' && node.body.body.length === 0;
+  if (isIdle && 'typeParameters' in node && node.typeParameters)
+    recordBare(m, call.node, 'type-level', call.name);
+}
+
+const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)(?=\s*[(<])/g;
+const TYPE_TEST_FILE = /[.-](test-d|spec-d|tst)\.[cm]?tsx?$/;
+
+/** The compiler checks all of a test, including the functions that it never runs. */
+export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
+  const { text, path, comments } = scope.source;
+  if (m.run.assertions.some(({ claimed }) => claimed.claim === 'type-level')) return;
+  const isCode = (offset: number): boolean =>
+    !comments.some(({ start, end }) => start <= offset && offset < end);
+  const found = [...text.slice(node.start, node.end).matchAll(TYPE_CHECK)].find(
+    ({ 0: word, index }) => word.startsWith('@') || isCode(node.start + index),
+  );
+  if (found || TYPE_TEST_FILE.test(path)) recordBare(m, node, 'type-level', found?.[0] ?? 'compiler', true);
+  else if (m.run.assertions.length === 0 && mayOnlyHaveToCompile(m, scope.source, node))
+    recordBare(m, node, 'opaque', 'compiler', true);
+}
+
+/** It declares types of its own, or its code is in a function that it never runs. */
+function mayOnlyHaveToCompile({ run }: Machine, { path, text }: ParsedFile, test: Closure['node']): boolean {
+  if (!/\.[cm]?tsx?$/.test(path) || !('params' in test) || test.body?.type !== 'BlockStatement') return false;
+  if (/\b(expect|assert)\b/.test(text.slice(test.start, test.end))) return false;
+  const declaresFunction = (node: Node): boolean =>
+    node.type === 'FunctionDeclaration' ||
+    (node.type === 'VariableDeclaration' && node.declarations[0]?.init?.type === 'ArrowFunctionExpression');
+  return test.body.body.some(
+    (node) =>
+      /^TS(Interface|TypeAlias)Declaration$/.test(node.type) || (run.acts === 0 && declaresFunction(node)),
+  );
+}

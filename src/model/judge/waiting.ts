@@ -1,0 +1,33 @@
+// A test that waits for something fails if it never happens, so the wait is a check.
+import type { Node } from '../../syntax/ast.ts';
+import type { Host, Machine } from '../interpreter/machine.ts';
+import { OUTSIDE, type Value } from '../interpreter/values.ts';
+import { weak } from './claims.ts';
+import { recordBare } from './record.ts';
+import { memberName } from './reduce.ts';
+
+const SUBSCRIBES = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*)$/;
+/** What these are given is kept for later, or is told how a program ended. */
+const HIDES_OUTCOME = /^(push|exec|execFile)$/;
+/** Promises that stand for an event, as on streams and sockets. */
+const STATE = /^(closed|opened|ready|finished|ended|completed|aborted)$/;
+
+/** The test ends only when `host` calls back, so it checks at least that. */
+export function noteCalledBack(m: Machine, host: Host, node: Node, isDone = false): void {
+  if (host.kind === 'timer' || /^(then|catch|finally)$/.test(host.name) || m.phase !== 'test') return;
+  const isEvent = host.staged || SUBSCRIBES.test(host.name);
+  const isHidden = HIDES_OUTCOME.test(host.name) && (host.kind === 'library' || host.name === 'push');
+  if (!isEvent && !isHidden && !isDone && host.kind !== 'product') return;
+  const place = node === m.file.program ? (m.site as Node) : node;
+  const assertion = recordBare(m, place, isHidden ? 'opaque' : 'state', host.name, true);
+  assertion.guard = undefined;
+  if (!isEvent && !isHidden)
+    assertion.judgement = weak('weak-assertion', `\`${host.name}\` only has to call back`);
+}
+
+/** For a promise that the test can't end without. */
+export function noteAwaitedState(m: Machine, node: Node, promise: Value): void {
+  const name = memberName(promise) ?? '';
+  if (m.phase === 'test' && promise.from & OUTSIDE && STATE.test(name))
+    recordBare(m, node, 'opaque', name, true);
+}

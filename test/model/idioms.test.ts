@@ -1,0 +1,99 @@
+// Ways of writing tests that real suites use, each beside the nearest one that is a fault.
+import { expect, test } from 'vitest';
+import { casesIn, modelOf, verdictsOf } from './support.ts';
+
+const cases = casesIn(String.raw`
+# done strong
+(async () => { const user = await load(1); expect(user.id).toBe(1); done(); })();
+try { expect(total([1])).toBe(1); done(); } catch (error) { console.log(error); }
+let turn = 0; app.on('tick', (count) => { if (++turn < 3) expect(count).toBe(turn); else done(); });
+let calls = 0; const once = () => { if (++calls === 2) done(); else if (calls > 2) done(new Error('again')); }; app.on('a', once);
+# done unawaited-assertion
+(async () => { const user = await load(1); expect(user.id).toBe(1); })(); done();
+# done swallowed-assertion
+try { expect(total([1])).toBe(1); } catch (error) { console.log(error); } done();
+# done unknown
+require('child_process').exec('node cli.js', done);
+app.closed.then(() => done());
+# vitest strong
+await new Promise((resolve) => { (async () => { expect((await load(1)).id).toBe(1); resolve(); })(); });
+await expect((async () => { for await (const _ of run()) {} })()).rejects.toThrow('gone');
+const end = Date.now() + 100; while (!app.isReady()) { if (Date.now() > end) throw new Error('late'); await run(); }
+let tries = 0; while (!app.isReady()) { if (tries++ > 9) throw new Error('late'); await run(); }
+expect(run().callCount).toBe(1);
+expect(app.getStore()).toBe(app.getStore());
+const user = await load(1); const old = user.seenAt; await run(user); expect(user.seenAt.getTime()).toBe(old.getTime());
+const { Gone } = run().errors(); const error = await load(1).catch((caught) => caught); expect(error instanceof Gone).toBe(true);
+expect(new Cart()['lines'] && new Cart()._make().execute()).toBe(1);
+# vitest unawaited-assertion
+(async () => { await new Promise((resolve) => setTimeout(resolve, 1)); expect(total([1])).toBe(1); })();
+# vitest swallowed-assertion
+try { await new Promise((resolve) => setTimeout(resolve, 1)); expect(total([1])).toBe(1); } catch {}
+# vitest skippable-assertion
+app.listen({ effect: async () => { await load(1); expect(total([1])).toBe(1); } });
+# vitest subject-not-exercised
+await expect((async () => [1].length)()).resolves.toBe(1);
+# vitest weak-assertion
+const form = { errors: { root: {} } }; run(form); expect(form.errors.root).toBeDefined();
+# vitest tautology
+const form = { errors: {} }; run(form); expect(form).toBeDefined();
+# vitest implementation-detail
+expect(new Cart()._make()).toBe(1);
+expect(new Cart()._make().includes(1)).toBe(true);
+# vitest unknown
+await run(); await app.waitForOutput('ready');
+await app.until(() => app.isReady);
+await run().closed;
+await new Promise((resolve) => app.waiting.push(resolve));
+interface Context { id: string } run<Context>();
+function Form() { return run<{ id: string }>(); } Form;
+# vitest no-assertion
+await run(); await app.waitForTimeout(10);
+await run().result;
+const order = () => run(); order();
+# tape weak-assertion
+run(() => { t.pass('closed'); t.end(); });
+# file unknown
+import { execCommand } from 'cli-lab'; it('a', () => execCommand('shop', { expectedOutput: 'Hello' }));
+# file no-assertion
+import { execCommand } from 'cli-lab'; it('a', () => execCommand('shop', { cwd: '.' }));
+# file strong
+const expect = require('expect.js'); it('a', () => { expect(total([1])).to.be(1); });
+const { expect } = require('@hapi/code'); it('a', () => { expect(run()).to.equal({ id: 1 }); });
+vi.mock('./mail', () => { const Mailer = vi.fn(); Mailer.prototype.send = vi.fn(); return { Mailer }; }); it('a', async () => { run(); const { send } = (await vi.importMock('./mail')).Mailer.prototype; expect(send.mock.calls.some(([to]) => to === 1)).toBe(true); });
+import { Mailer } from './mail'; vi.mock('./mail'); beforeEach(() => { new Mailer(); new Cart(); }); it('a', () => { expect(Mailer).toHaveBeenCalledWith('shop'); });
+import { HOST } from './mail'; const host = HOST; const events = vi.hoisted(() => ({ emit: vi.fn() })); vi.mock('./mail', () => ({ HOST: 'a', events })); it('a', () => { run(); expect(events.emit).toHaveBeenCalledWith(host); });
+# file weak-assertion
+const expect = require('expect.js'); it('a', () => { expect(run()).to.be.an('object'); });
+# file unchecked-error
+const expect = require('expect.js'); it('a', () => { expect(() => guard(-1)).to.throwException(); });
+`);
+
+test.each(cases)('rates as $verdict in $dialect: $body', ({ code, verdict }) => {
+  expect(verdictsOf(code)).toBe(verdict);
+});
+
+test('blames a copy of the subject, and not the dependency that the copy is given', () => {
+  const code = `import { send } from './mail'; vi.mock('./mail'); const welcome = (to) => send(to, 'Hi');
+    it('greets', () => { welcome('ada'); expect(send).toHaveBeenCalledWith('ada', 'Hi'); });`;
+  expect(modelOf(code).tests[0].flaws).toMatchObject([{ kind: 'subject-not-exercised' }]);
+});
+
+test.each([
+  ['checks', 'expect(query.sql).toBe(sql)', 'unknown'],
+  ['checks nothing', 'console.log(sql)', 'no-assertion'],
+])('reads a method that a helper adds to the product, and that %s', (_, body, verdict) => {
+  const helper = `export const spied = (query) => { query.hasSql = (sql) => { ${body}; }; return query; };`;
+  const code = `import { spied } from '../test/helpers'; let db; before(() => { db = spied(run()); });
+    it('a', () => { db.select('id').hasSql('select id'); });`;
+  expect(verdictsOf(code, { 'test/helpers.ts': helper })).toBe(verdict);
+});
+
+test('leaves the tests of a test file that it loads to that file', () => {
+  const files = {
+    'test/sums.js': "it('adds', () => {});",
+    'test/shared.js': "module.exports = () => { it('is shared', () => {}); };",
+  };
+  const { tests } = modelOf("require('./sums'); require('./shared')();", files, { file: 'test/index.js' });
+  expect(tests.map(({ title }) => title)).toEqual(['is shared']);
+});
