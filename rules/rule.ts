@@ -11,8 +11,6 @@ export interface Problem {
   message: string;
   /** Absent for a problem of the whole file, a suite or a hook. */
   test?: Test;
-  /** It may be so on purpose, and is then at most a warning. */
-  isDoubtful?: boolean;
 }
 
 interface RuleContext {

@@ -74,12 +74,20 @@ function inheritance(
   for (const use of uses) {
     if (left.length === 0 || use.kind === 'assign' || use.kind === 'reset') return undefined;
     if (use.kind === 'set') left = left.filter((each) => each.use.key !== use.key);
+    if (isCounting(use, uses, test)) continue;
     const seen = left.findLast(
       (each) => sees(use, each.use, uses) || returnsRunningValue(use, each.use, test),
     );
     if (seen && matters(use, seen.use, test)) return { at: use, from: seen.test };
   }
   return undefined;
+}
+
+/** `next++`, or a helper that does so, hands out a value that only has to be new. */
+function isCounting(use: VariableUse, uses: VariableUse[], { checks }: Test): boolean {
+  const isCheckedItself = checks.some((check) => holds(check, use) && !check.indirect);
+  const isBumped = uses.some(({ kind, start }) => kind === 'mutate' && start === use.start);
+  return use.kind === 'read' && use.key === undefined && isBumped && !isCheckedItself;
 }
 
 function isAfterCheck({ start }: Span, { checks }: Test): boolean {

@@ -9,6 +9,6 @@ export const skippableAssertion: FileRule = {
   check: reportFlaws(
     'skippable-assertion',
     (reason) =>
-      `The test can pass without running this check: ${reason}. Assert first that it will run, or make it unconditional.`,
+      `The test can pass without running this check: ${reason}. Assert first that it will run, make it unconditional, or skip the test openly.`,
   ),
 };

@@ -33,8 +33,7 @@ export function detect(project: Project, file: TestFile): Detection[] {
     if (severity === 'off' && !explainsStrength(rule)) continue;
     const waiver = severity === 'off' ? severity : undefined;
     for (const problem of rule.check(file, { project, options })) {
-      const capped = problem.isDoubtful && severity === 'error' ? 'warning' : severity;
-      detections.push({ ...problem, rule, severity: capped, waiver });
+      detections.push({ ...problem, rule, severity, waiver });
     }
   }
   // The model doesn't read snapshot files, so it takes every snapshot to pin something.

@@ -15,7 +15,7 @@ import { isSetupFile } from './runner-configs.ts';
 import { isTestFile } from './test-files.ts';
 
 const SUPPORT_FOLDER =
-  /(^|\/)(__\w*(tests?|specs?|helpers?|utils?)\w*__|tests?|test[_-]?(utils?|helpers?|support|lib|setup)|testing|mocks?)\//i;
+  /(^|\/)(__\w*(tests?|specs?|helpers?|utils?)\w*__|\.?tests?|test[_-]?(utils?|helpers?|support|lib|setup)|testing|mocks?)\//i;
 const TOP_SUPPORT_FOLDER = /^(\w+[._-]tests?|tests?[._-]\w+|specs?|e2e|cypress|playwright)$/;
 const SUPPORT_NAME =
   /(^|[/._-])(tests?|spec)[._-]?(utils?|helpers?|setup|support|data|env)\.\w+$|(^|\/)(setup[._-]?(tests?|jest|vitest)|(jest|vitest|mocha)[._-]?setup|global[._-]?(setup|teardown))\.\w+$|\.(mocks?|fixtures?|stubs?|fakes?|test-d|tst|cy|e2e|e2e-spec)\.\w+$/i;

@@ -168,12 +168,14 @@ function runTest(
     const hooked = m.phase === 'test' ? [suite] : suites;
     for (const outer of hooked.toReversed()) runHooks(m, outer, 'beforeEach');
     run.assertions.length = 0;
-    Object.assign(run, { opaque: false, endsLater: false, acts: 0, awaits: 0 });
+    Object.assign(run, { opaque: false, endsLater: false, acts: 0, awaits: 0, beganAt: m.epoch });
     run.unfinished.clear();
     const effects = isFirst ? test : noEffects();
     between(() => runBody(m, body, effects, 'test'));
     const { opaque, endsLater, acts, awaits } = run;
+    run.isCleaningUp = true;
     for (const callback of run.cleanUps) runBody(m, { ...body, callback }, effects, 'hook');
+    run.isCleaningUp = false;
     for (const outer of hooked) runHooks(m, outer, 'afterEach');
     Object.assign(run, { opaque, endsLater, acts, awaits });
   }

@@ -216,6 +216,8 @@ export interface Test extends Declared {
   flaws: Flaw[];
   /** Calls into the product, those in helpers and hooks too; a table test gives one for each known row. */
   calls: SubjectCall[];
+  /** A hook takes snapshots under its name. */
+  hasHookSnapshots?: boolean;
   /** A check expects a throw or a rejection. */
   expectsError: boolean;
   /** The dependencies that this test and its hooks replace, or whose module mocks they program. */

@@ -96,7 +96,10 @@ function mayHaveWritten({ test, parts, checks, hasHints }: Owner, entry: SnapEnt
   const rest = afterParts(plain(entry.name), parts);
   if (rest === undefined) return false;
   const isOpaque =
-    test.skipped || test.strength === 'unknown' || test.checks.some((check) => check.claim === 'opaque');
+    test.skipped ||
+    test.hasHookSnapshots === true ||
+    test.strength === 'unknown' ||
+    test.checks.some((check) => check.claim === 'opaque');
   if (isOpaque) return rest === '' || rest.startsWith(' ') || parts.length > 1;
   return checks.length > 0 && (rest === '' || parts.length > 1 || (rest.startsWith(' ') && hasHints));
 }
@@ -132,7 +135,13 @@ function isPastTheLast(candidates: Owner[], entry: SnapEntry, file: TestFile): b
   for (const { test, checks } of candidates) {
     const code = file.source.text.slice(test.start, test.end);
     const mayRepeat = /\b(for|while)\b/.test(code) || code.split(/=>|\bfunction\b/).length > 2;
-    if (test.skipped || test.parameterised || mayRepeat || test.checks.some((check) => check.indirect))
+    if (
+      test.skipped ||
+      test.hasHookSnapshots ||
+      test.parameterised ||
+      mayRepeat ||
+      test.checks.some((check) => check.indirect)
+    )
       return false;
     // Runners count inline snapshots too.
     most += checks.length === 0 ? Infinity : test.checks.filter((check) => check.snapshot).length;

@@ -144,13 +144,3 @@ describe('the baseline', () => {
     expect(() => auditOf(project(WEAK, { '.testaudit-baseline.json': text }))).toThrow(cause);
   });
 });
-
-test.each([
-  ['loads a cart', 'error'],
-  ["doesn't throw for an unknown cart", 'warning'],
-  ['loads without crashing', 'warning'],
-])('a bare call under the title "%s" is a finding of severity %s, and checks nothing', (title, severity) => {
-  const { findings, model } = auditOf(project(`test("${title}", () => { load(1); });`));
-  expect(findings).toMatchObject([{ rule: 'no-assertion', severity }]);
-  expect(model.tests[0].strength).toBe('none');
-});

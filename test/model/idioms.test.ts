@@ -63,6 +63,25 @@ const { expect } = require('@hapi/code'); it('a', () => { expect(run()).to.equal
 vi.mock('./mail', () => { const Mailer = vi.fn(); Mailer.prototype.send = vi.fn(); return { Mailer }; }); it('a', async () => { run(); const { send } = (await vi.importMock('./mail')).Mailer.prototype; expect(send.mock.calls.some(([to]) => to === 1)).toBe(true); });
 import { Mailer } from './mail'; vi.mock('./mail'); beforeEach(() => { new Mailer(); new Cart(); }); it('a', () => { expect(Mailer).toHaveBeenCalledWith('shop'); });
 import { HOST } from './mail'; const host = HOST; const events = vi.hoisted(() => ({ emit: vi.fn() })); vi.mock('./mail', () => ({ HOST: 'a', events })); it('a', () => { run(); expect(events.emit).toHaveBeenCalledWith(host); });
+const { it } = require('@hapi/lab').script(); const { expect } = require('@hapi/code'); it('a', () => { expect(total([1])).to.equal(1); });
+let pages; beforeEach(async () => { pages = await require('browsers').open(); }); it('a', () => { for (const page of pages) expect(run(page)).toBe(1); });
+import { options } from './shop'; it('a', () => { const spy = (options.debounce = vi.fn()); run(); expect(options.debounce).toBe(spy); });
+const check = (sum) => { expect(sum).toBe(1); }; it('a', () => { expect(check(total([1]))); });
+it('a', async () => { const results = await Promise.allSettled(Array.from({ length: 5 }, () => load(0))); results.forEach((result) => expect(result.status).toBe('rejected')); });
+it('a', () => { const seen = []; new Cart().catch((error) => expect(error).toBe(1)); expect(run(seen)).toBe(1); });
+it('a', () => { const timer = setInterval(() => expect(app.isReady).toBe(false)); return load(1).then(() => clearInterval(timer)).then(() => expect(app.isReady).toBe(true)); });
+# file skippable-assertion
+it('a', async () => { for (const user of await (await fetch('/users')).json()) expect(user.id).toBe(1); });
+# file unknown
+QUnit.test('a', (assert) => { assert.equal(total([1]), 1); });
+# chai strong
+expect(run().title).to.be.an('undefined');
+const log = sinon.spy(); run(log); expect(log.withArgs('sold').calledOnce).to.be.true;
+# node strong
+run(); assert.throws(() => fs.statSync('gone.txt'));
+# vitest strong
+await expect(load(0)).rejects.toThrowError('error');
+async () => { 'test' as any as Expect<Equal<typeof total, 1>>; expect; };
 # file weak-assertion
 const expect = require('expect.js'); it('a', () => { expect(run()).to.be.an('object'); });
 # file unchecked-error
@@ -96,4 +115,27 @@ test('leaves the tests of a test file that it loads to that file', () => {
   };
   const { tests } = modelOf("require('./sums'); require('./shared')();", files, { file: 'test/index.js' });
   expect(tests.map(({ title }) => title)).toEqual(['is shared']);
+});
+
+test('takes an empty test that a condition skips for a notice', () => {
+  const { tests } = modelOf(
+    "describe('db', () => { if (!process.env.DB) { it.skip('needs DB', () => {}); return; } });",
+  );
+  expect(tests).toMatchObject([{ skipped: true, skip: { kind: 'todo' }, flaws: [] }]);
+});
+
+test('tells apart the tests that a helper declares from data', () => {
+  const helper =
+    'export const itGives = (title, actual, sql) => it(title, () => { expect(actual).toBe(sql); });';
+  const code =
+    "import { itGives } from './test-utils'; import { run } from './shop'; itGives('one', run(1), {}); itGives('two', run(2), {});";
+  const [one, two] = modelOf(code, { 'src/test-utils.ts': helper }).tests;
+  expect([one.title, two.title]).toEqual(['one', 'two']);
+  expect(one.fingerprint()).not.toBe(two.fingerprint());
+});
+
+test("sees that the product can reach a spy on a module that the runner puts in a package's place", () => {
+  const code = `import * as editor from '../__mocks__/editor';
+    it('a', () => { const open = vi.spyOn(editor.window, 'open'); run(); expect(open).toHaveBeenCalledWith(1); });`;
+  expect(verdictsOf(code, { '__mocks__/editor.ts': 'export const window = { open() {} };' })).toBe('strong');
 });

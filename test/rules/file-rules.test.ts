@@ -114,6 +114,14 @@ const CASES = {
         'a maker of actions',
         `const { actions } = order('hat'); ${tests('expect(actions.increment()).toEqual({});', 'expect(double(actions.increment())).toBe(2);')}`,
       ],
+      [
+        'a counter that a hook starts',
+        `let id; beforeAll(() => { id = 0; }); const next = () => order(id++); ${tests('const made = next(); expect(made.item).toBe(1);', 'const made = next(); expect(made.at).toBe(2);')}`,
+      ],
+      [
+        'a variable that each test cleans up',
+        `let sent = null; ${tests('onTestFinished(() => { sent = null; }); sent = double(1); expect(sent).toBe(2);', 'expect(order(sent).item).toBeNull();')}`,
+      ],
       ['an object that a hook empties', `const cart = new Cart(); afterEach(() => cart.clear()); ${CARTS}`],
       ['a module that a hook empties', `beforeEach(() => clearUsers()); ${USERS}`],
       [
@@ -160,6 +168,11 @@ const CASES = {
       ],
     ],
     allows: [
+      [
+        'any value that a clean-up sets',
+        tests(`process.env.TZ = 'UTC'; onTestFinished(() => { process.env.TZ = ''; }); ${CHECK}`),
+      ],
+      ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [
         "a hook on a Mocha suite's `this`",
         `describe('a', function () { this.afterEach(() => vi.restoreAllMocks()); ${MUTES} });`,
@@ -256,6 +269,12 @@ const CASES = {
           'const at = Date.now(); const cart = new Cart(); cart.clock = () => at; expect(order(1).at).toBe(at);',
         ),
       ],
+      ['a random id', tests('const id = Math.random(); expect(order(id).item).toBe(id);')],
+      [
+        'a random field that only has to be unique',
+        tests('expect(order({ ts: Math.random(), size: 1 }).item.size).toBe(1);'),
+      ],
+      ['a time within a tolerance', tests("expect(order('hat').at).toBeCloseTo(Date.now(), -2);")],
       ['a time relative to now', tests('expect(isPast(Date.now() - 1000)).toBe(true);')],
       [
         'a bound taken before the call',
@@ -398,6 +417,11 @@ const CASES = {
         'the rows of a table',
         "test.each([1])('row %i', (n) => { expect(order(n)).toMatchSnapshot(); });",
         stored(['row 1 1', '<p />']),
+      ],
+      [
+        'a snapshot that a hook takes',
+        `afterEach(() => { expect(order('hat')).toMatchSnapshot('end'); }); ${tests(CHECK)}`,
+        stored(['step 0 > end 1', '<p />']),
       ],
       ['a skipped test', SNAPS.replace('test', 'test.skip'), snapshotOf('<p />')],
     ],

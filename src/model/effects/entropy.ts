@@ -13,11 +13,15 @@ import {
 } from '../interpreter/values.ts';
 import type { Claimed } from '../judge/claims.ts';
 import { behaviourOf } from '../product/behaviour.ts';
+import { nameIn } from '../product/declarations.ts';
 import type { Entropy } from '../types.ts';
 
 const MAX_VALUES = 200;
 const CALENDAR_PART =
   /^(get(UTC)?(FullYear|Month|Date|Day|Hours|Minutes)|toLocale\w*String|to(Date|Time)String)$/;
+
+/** Names for a number that only has to be unique. */
+const LABEL = /^(p?id|ts|timestamp|key|port|nonce)$|[a-z](Id|Port)$/;
 
 /** The calls of the product that were given a value which could change their result. */
 const telling = new WeakMap<Machine, Map<Call, Entropy>>();
@@ -72,6 +76,8 @@ function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
         value.type === 'boolean' ||
         (via?.kind === 'binary' && isTainted(via.left) && isTainted(via.right)),
     };
+    for (const [key, part] of value.heap?.props ?? [])
+      if (LABEL.test(key) && !routes.has(part) && isTainted(part)) routes.set(part, { ...next, named: true });
     const parts = value.heap ? childrenOf(value.heap) : sourcesOf(via);
     for (const part of parts) if (!routes.has(part) && isTainted(part)) routes.set(part, next);
   }
@@ -83,9 +89,12 @@ export function noteEntropyInput(m: Machine, callee: Value, call: Call): void {
   if (call.args.length === 0) return;
   for (const [entropy, { named, calendar }] of sourcesIn(m, call.args)) {
     entropy.given = true;
+    const isLabel = call.nodes.some(
+      (node, index) => LABEL.test(nameIn(node)) && sourcesIn(m, call.args.slice(index, index + 1)).length > 0,
+    );
     const decides =
       entropy.kind === 'random'
-        ? !named && !/UUID|Bytes/.test(entropy.text)
+        ? !named && !isLabel && !/UUID|Bytes/.test(entropy.text)
         : calendar || (!named && behaviourOf(m.project, callee).readsCalendar);
     if (!decides) continue;
     const inputs = telling.get(m) ?? new Map<Call, Entropy>();
@@ -106,7 +115,7 @@ function isUnaided(value: Value): boolean {
   return value.ref?.kind === 'product' && !trace(value, (part) => isAid(part) || undefined);
 }
 
-export function noteEntropyInCheck(m: Machine, { claim, actual, expected }: Claimed): void {
+export function noteEntropyInCheck(m: Machine, { claim, actual, expected, matcher }: Claimed): void {
   // Any number or date will do to see that a value is rejected, or to get one of a type.
   if (/^(throws|type|type-level|defined)$/.test(claim)) return;
   const inputs = telling.get(m);
@@ -117,6 +126,7 @@ export function noteEntropyInCheck(m: Machine, { claim, actual, expected }: Clai
       if (entropy === fed || repeated.includes(entropy)) entropy.decides = 'input';
   }
   if (claim !== 'equal' && claim !== 'match' && claim !== 'called-with') return;
+  if (/closeTo|approximately/i.test(matcher)) return;
   for (const [entropy, { relative, named, calendar }] of sourcesIn(m, expected ? [expected] : [])) {
     // A second reading of the clock only sometimes agrees with the product's own.
     const isSecondReading = !entropy.given && (calendar || (!named && isUnaided(actual)));

@@ -1,6 +1,7 @@
 // Changes to what outlives a test: the environment, globals, timers and the working directory.
+import { isBuiltin } from 'node:module';
 import type { Node } from '../../syntax/ast.ts';
-import { guardsOf, spanOf, type Machine } from '../interpreter/machine.ts';
+import { guardsOf, isInHarness, spanOf, type Machine } from '../interpreter/machine.ts';
 import { dottedName, GLOBAL_OBJECT } from '../interpreter/members.ts';
 import { trace, type Call, type Value } from '../interpreter/values.ts';
 import type { GlobalChange } from '../types.ts';
@@ -24,7 +25,7 @@ export function sharedName({ ref }: Value, name: string | undefined): string | u
   return owner ? `${owner}.${name ?? '*'}` : (name ?? '*');
 }
 
-const RUNS_IN_PAGE = /^(evaluate\w*|addInitScript|\$\$?eval)$/;
+const RUNS_IN_PAGE = /^(evaluate\w*|addInitScript|waitForFunction|\$\$?eval)$/;
 
 /** An assignment to a member of something that is not the test's own; no `value` for a `delete`. */
 export function noteAssignment(
@@ -39,16 +40,22 @@ export function noteAssignment(
     return;
   const saved = value?.heap?.props.size === 0 ? value.heap.rest : value;
   const restores =
-    !value || (saved !== undefined && wasReadFrom(saved, target)) || (name === undefined && !value.known);
-  if (restores || !isSetOnce(m, target)) noteGlobal(m, node, target, 'assign', restores);
+    !value ||
+    m.run.isCleaningUp ||
+    (saved !== undefined && wasReadFrom(saved, target)) ||
+    (name === undefined && !value.known);
+  if (restores || isPlatforms(m, owner, target)) noteGlobal(m, node, target, 'assign', restores);
 }
 
-/** A helper that asks whether a global of its own is set already keeps something for all tests, such as a server. */
-function isSetOnce({ scope: { source }, file }: Machine, target: string): boolean {
-  if (source === file || !/^\w+$/.test(target)) return false;
-  return new RegExp(`if \\(!?\\w+\\.${target}\\)|\\.${target} (\\?\\?|\\|\\|)=`.replaceAll(' ', '\\s*')).test(
-    source.text,
-  );
+const OF_BROWSER = /^([A-Z]|(navigator|screen|localStorage|sessionStorage|matchMedia|import)$)/;
+
+/** A global that only the project knows is a place where its helpers, or the product, keep things on purpose. */
+function isPlatforms(m: Machine, { ref }: Value, target: string): boolean {
+  const [root = ''] = target.split('.');
+  const isKnown =
+    ref?.kind === 'global' ? root in globalThis || OF_BROWSER.test(root) : isBuiltin(ref!.module);
+  if (m.scope.source !== m.file) return isKnown && !isInHarness(m);
+  return isKnown || ref?.kind !== 'global' || root === target;
 }
 
 function wasReadFrom(value: Value, target: string): boolean {

@@ -26,7 +26,14 @@ export function noteVariable(
   // A bare `let` that a callback fills is filled anew whenever the product calls back.
   if (!shared || (volatileAt !== undefined && !shared.initial && kind === 'mutate')) return;
   const { start, end } = spanOf(m, node);
-  m.effects.variables.push({ start, end, variable: shared, kind, key, part: partUsed(m, node) });
+  m.effects.variables.push({
+    start,
+    end,
+    variable: shared,
+    kind: m.run.isCleaningUp && kind !== 'read' ? 'reset' : kind,
+    key,
+    part: partUsed(m, node),
+  });
 }
 
 const MEMBERS = /(?:[?!]?\.[\w$]+)*/y;
@@ -41,9 +48,9 @@ function partUsed({ scope }: Machine, node: Node): string {
 function sharedBindingOf(m: Machine, member: Node): Binding | undefined {
   const root = rootOf(member);
   const binding = root !== member && root.type === 'Identifier' ? lookUp(m.scope, root.name) : undefined;
-  const { ref, double } = binding?.value ?? {};
+  const { ref, double, closure } = binding?.value ?? {};
   // A variable that holds a module, as `require` gives it, is an import.
-  return binding?.shared && !double && !(ref && ref.madeBy === undefined) ? binding : undefined;
+  return binding?.shared && !double && !closure && !(ref && ref.madeBy === undefined) ? binding : undefined;
 }
 
 /** Takes back the read that evaluating `a` in `a.b = c` or `a.b()` left, so that the whole is one use. */
@@ -93,7 +100,14 @@ function changesProduct(m: Machine, callee: Value, { name, node }: Call): boolea
   if (known) return writes;
   // `date.add(1).format()` is how an immutable value is used.
   const isChained = /^\s*\./.test(m.scope.source.text.slice(node.end, node.end + 40));
-  return CHANGING.test(name) && !name.startsWith('create') && !isChained;
+  // Of an object that the product handed out some other way, such as a database's, too little is known.
+  const maker = callee.ref!.path[(callee.ref!.madeBy ?? 0) - 1] ?? '';
+  return (
+    CHANGING.test(name) &&
+    !name.startsWith('create') &&
+    !isChained &&
+    /^(create|make|build|default$|[A-Z])/.test(maker)
+  );
 }
 
 /** The entry of a store that a call is about, as in `cache.get('a')` or `users.save({ id: 1 })`. */

@@ -140,6 +140,7 @@ export function evaluateMember(m: Machine, node: Node & { type: 'MemberExpressio
   if (!node.computed) {
     const member = getMember(m, target, keyOf(m, node), node);
     if (isCastToAny(node.object) && member.via?.kind === 'member') member.via.forced = true;
+    if (m.scope.source !== m.file && member.via?.kind === 'member') member.via.byHelper = true;
     return member;
   }
   const key = evaluate(m, node.property);

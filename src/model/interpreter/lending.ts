@@ -54,7 +54,7 @@ export function handOn(m: Machine, error: Value): void {
 }
 
 /** These are there to run their callback, so a test may rely on it. */
-const WRAPS = /^(with[A-Z]|run(In|With|Exclusive)|using$|\$?transaction$|batch$|act$)/;
+const WRAPS = /^(with[A-Z]|run(In|With|Exclusive)|using$|\$?transaction$|batch$|act$|waitFor$)/;
 
 /** Reads a function once, as if its host called it with values of its own choosing. */
 export function runCallback(m: Machine, callback: Value, host: Host): Guard | undefined {

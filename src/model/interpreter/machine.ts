@@ -62,6 +62,8 @@ export interface Guard {
   /** The test only ends once this callback has run. */
   signals?: boolean;
   host?: Host;
+  /** It is deep inside another file's helper, whose workings we follow too loosely to doubt them. */
+  isInHarness?: boolean;
   /** A check expects this code to throw. */
   expectsThrow?: boolean;
 }
@@ -118,6 +120,10 @@ export interface Run {
   /** How many calls have gone to code that we don't read, outside hooks. */
   acts: number;
   awaits: number;
+  /** The epoch when the test's own function began. */
+  beganAt: number;
+  /** The functions that the test left to run at its end are running. */
+  isCleaningUp?: boolean;
   /** The runner counts the checks, so one that never runs fails the test. */
   planned?: 'exactly' | 'some';
   /** The test ends when a callback says so. */
@@ -204,6 +210,8 @@ export function newRun(parent: Run | undefined, title: string): Run {
     replaced: new Set(parent?.replaced),
     acts: 0,
     awaits: 0,
+    beganAt: 0,
+    isCleaningUp: undefined,
     awaitedFrom: Infinity,
     planned: undefined,
     endsLater: undefined,
@@ -228,6 +236,11 @@ export function noEffects(): Effects {
 
 export function isAtHome(m: Machine, node: Span): boolean {
   return m.scope.source === m.file && node.start >= m.home.start && node.end <= m.home.end;
+}
+
+/** A helper of another file is running, and was called by others in turn. */
+export function isInHarness(m: Machine): boolean {
+  return m.scope.source !== m.file && m.helpers.length > 3;
 }
 
 /** Where to report `node`: at itself, or at the call that led to it. */
@@ -256,6 +269,7 @@ export function newGuard(m: Machine, fields: Omit<Guard, 'parent'>): Guard {
   const parent = m.guard;
   const guard: Guard = fields;
   guard.parent = parent;
+  guard.isInHarness = isInHarness(m);
   guard.from |= parent?.from ?? 0;
   guard.deferred = fields.kind === 'callback' || parent?.deferred;
   guard.repeats = fields.kind === 'callback' || fields.kind === 'loop' ? guard : parent?.repeats;

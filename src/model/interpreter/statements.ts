@@ -118,6 +118,8 @@ export function giveBack(m: Machine, value: Value): void {
   const { frame, guard } = m;
   if (guard?.kind === 'catch' && value !== nothing && guard !== frame.guard) guard.escalates = true;
   if (m.helpers.length === 1 && influence(m, value) & CAUGHT) m.run.passesErrorOn = true;
+  // The runner waits for the promise that a test returns.
+  if (m.helpers.length === 1 && value.pending) m.run.awaits++;
   const control = guard === frame.guard || guard?.kind === 'try' ? 0 : (guard?.from ?? 0);
   frame.result = frame.result ? either(m, frame.result, value, control) : tint(value, control);
 }

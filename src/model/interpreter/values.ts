@@ -31,8 +31,12 @@ export interface Value {
   double?: DoubleState;
   /** The double whose record of calls this was read from. */
   log?: DoubleState;
+  /** It is Sinon's view of a double's calls with certain arguments. */
+  isForSomeArguments?: boolean;
   via?: Derivation;
   awaited?: boolean;
+  /** It is a list with one element for each of this one's. */
+  asLongAs?: Value;
   /** Its value is the test's own, but it is a promise that code which we don't read can reject. */
   mayReject?: boolean;
   /** It was read from an object that the product has had, and may have taken it out of. */
@@ -122,7 +126,7 @@ export interface DoubleState {
 }
 
 type Derivation =
-  | { kind: 'member'; of: Value; name?: string; epoch: number; forced?: boolean }
+  | { kind: 'member'; of: Value; name?: string; epoch: number; forced?: boolean; byHelper?: boolean }
   /** `answer` is what the callback of `every` gave. */
   | { kind: 'call'; callee: Value; call: Call; epoch: number; began: number; answer?: Value }
   | { kind: 'unary'; operator: string; of: Value }

@@ -55,7 +55,7 @@ function judgeOwnData({ actual, label, always, claim }: Claimed, from: number): 
 
 /** Titles of tests whose very point is that two calls agree. */
 const ABOUT_REPEATING =
-  /same|determin|consisten|idempot|stab(le|ility)|cach|memo|singleton|\bpure|repeat|twice|again|re-?use|identi(cal|ty)|reproduc|seed|shar|\bonce|every time|each (time|call)|mutat|unchanged|state/i;
+  /same|determin|consisten|idempot|stab(le|ility)|cach|memo|singleton|\bpure|repeat|twice|again|subsequent|existing|re-?use|identi(cal|ty)|reproduc|seed|shar|\bonce|every time|each (time|call)|mutat|unchanged|state/i;
 
 function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined {
   const { claim, actual, expected, negated, label, operator } = claimed;
@@ -180,6 +180,8 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
   // A function that is still where the test put it shows that the product left its list alone.
   if (m.run.acts > 0 && actual.closure && expected?.closure && claimed.label() !== claimed.expectedLabel?.())
     return strong;
+  // What another file exports may be the product, for all that it looks like a helper.
+  if (actual.closure && actual.closure.scope.source !== m.file) return undefined;
   return judgeOwnData(claimed, from);
 }
 

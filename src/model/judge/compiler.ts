@@ -27,14 +27,17 @@ export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
   if (name && (!isUsed || name.startsWith('_'))) recordBare(m, node, 'type-level', 'annotation', true);
 }
 
+export function isEmptyFunction(node: Closure['node']): boolean {
+  return 'params' in node && node.body?.type === 'BlockStatement' && node.body.body.length === 0;
+}
+
 /** A generic function with no work to do, such as `expectType<T>(value: T) {}`, is there for the compiler. */
 export function noteTypeHelper(m: Machine, { node }: Closure, call: Call): void {
-  const isIdle = 'params' in node && node.body?.type === 'BlockStatement' && node.body.body.length === 0;
-  if (isIdle && 'typeParameters' in node && node.typeParameters)
+  if (isEmptyFunction(node) && 'typeParameters' in node && node.typeParameters)
     recordBare(m, call.node, 'type-level', call.name);
 }
 
-const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)(?=\s*[(<])/g;
+const TYPE_CHECK = /@ts-expect-error|\b(?:expectTypeOf|expectType|assertType)(?=\s*[(<])|\bExpect(?=<)/g;
 const TYPE_TEST_FILE = /[.-](test-d|spec-d|tst)\.[cm]?tsx?$/;
 
 /** The compiler checks all of a test, including the functions that it never runs. */

@@ -13,6 +13,7 @@ import { isNamesake, productImports } from '../product/roles.ts';
 import { shapesOf } from '../product/shapes.ts';
 import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { privateMemberIn } from './privacy.ts';
+import { ownerOf } from './reduce.ts';
 
 /** Whether the double replaces what the test is about, rather than something that the subject uses. */
 function replacesSubject(m: Machine, { replaces, record, name }: DoubleState): boolean {
@@ -34,7 +35,10 @@ function mockedSubject(m: Machine, { name, record, isCalledByHelper }: DoubleSta
 }
 
 /** For a value that only a double had a say in. */
-export function judgeEcho(m: Machine, { actual, expected, label }: Claimed): Judgement {
+export function judgeEcho(m: Machine, { actual, expected, label, claim }: Claimed): Judgement {
+  // Whether a double is still in the product's field is up to the product.
+  const place = actual.double?.record.module === undefined ? actual.double?.replaces : undefined;
+  if (place?.kind === 'product' && claim === 'equal' && m.run.acts > 0) return strong;
   const double = [actual, expected].map((side) => side && trace(side, (value) => value.double)).find(Boolean);
   if (double && replacesSubject(m, double)) return mockedSubject(m, double);
   if (actual.double) return none('mock-echo', `\`${label()}\` is a double that the test made`);
@@ -102,7 +106,7 @@ function takesNothing(m: Machine, double: DoubleState | undefined, label: string
 }
 
 const NEEDS_NO_ARGUMENTS =
-  /\b(mock|on|handle)?(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release|click|dismiss)(spy|mock|stub|fn)?\b/i;
+  /\b(mock|on|handle)?(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release|click|dismiss|componentDidMount|componentWill(Unm|M)ount)(spy|mock|stub|fn)?\b/i;
 const ABOUT_COUNTING =
   /\b(once|twice|times|only|single|again|not\b|never|debounc|throttl|cach|memoi|retr(y|ies)|dedup|batch|coalesc)/i;
 
@@ -138,6 +142,7 @@ export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
       return none('tautology', `the arguments of \`${label()}\` are compared with themselves`);
     return !negated && args.length > 0 && args.every((value) => looseness(value, false)) ? callOnly : strong;
   }
+  if ((ownerOf(actual) ?? actual).isForSomeArguments) return strong;
   if (claim === 'called-times' ? !negated && count !== 1 : negated) return strong;
   const calls = m.run.calls
     .filter(({ call }) => !call.isNew)

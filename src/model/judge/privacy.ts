@@ -33,6 +33,6 @@ export function privateMemberIn(m: Machine, value: Value, depth = 0): string | u
     return privateMemberIn(m, via.callee, isOnMade ? MAX_DEPTH : depth + 1);
   }
   if (via?.kind !== 'member') return undefined;
-  if (via.name !== undefined && isPrivate(m, via.of, via.name, via.forced)) return via.name;
+  if (via.name !== undefined && !via.byHelper && isPrivate(m, via.of, via.name, via.forced)) return via.name;
   return privateMemberIn(m, via.of, depth + 1);
 }

@@ -161,6 +161,7 @@ function attempt(m: Machine, subject: Value, node: Node): Value {
       from: PRODUCT | RESULT,
       via: { kind: 'call', callee: last.callee, call: last.call, epoch, began: epoch },
     };
+  if (result.ref?.kind === 'library') return amend(result, { from: UNKNOWN | RESULT | influence(m, result) });
   const double = m.run.lastDouble as Value | undefined;
   const from = m.epoch > epoch || m.outsideReads > outsideReads ? UNKNOWN | RESULT : 0;
   return { from: from | influence(m, result) | (double?.from ?? 0), via: mixOf(double ?? result) };

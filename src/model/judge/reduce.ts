@@ -174,6 +174,11 @@ function reduceToShape(claimed: Claimed): Claimed | undefined {
           ? without(claimed, /^typeof (.*)/)
           : () => claimed.expectedLabel?.().replace(/^typeof /, '') ?? '',
     });
+  if (claim === 'type' && /^(undefined|null)$/.test(stringOf(expected) ?? ''))
+    return amend(claimed, {
+      claim: 'equal',
+      expected: stringOf(expected) === 'null' ? constant(null) : nothing,
+    });
   if (claim === 'equal' && !claimed.negated) {
     const isOfClass = memberName(actual) === 'constructor' && expected?.ref?.kind === 'global';
     const isOfName =

@@ -247,6 +247,13 @@ function isValidator(m: Machine, { via }: Value): boolean {
   );
 }
 
+/** That `fs.stat` fails is a way to say that a file is gone. */
+function asksForFile({ via }: Value): boolean {
+  return (
+    via?.kind === 'call' && /^fs(\W+promises)?\.(l?stat|access)(Sync)?$/.test(dottedName(via.callee.ref))
+  );
+}
+
 function judgeThrow(m: Machine, claimed: Claimed): Judgement {
   const { actual, negated, args = [], label } = claimed;
   const what = label().replace(/^(async )?(\(\) =>|function ?\(\)) (\{ )?(await |return )?|;? \}$/g, '');
@@ -260,10 +267,10 @@ function judgeThrow(m: Machine, claimed: Claimed): Judgement {
     const props = value.heap && !value.via ? [...value.heap.props.values()] : [];
     if (props.length > 0) return props.some(pins);
     return value.known?.value !== undefined || !value.known
-      ? !isPlainError(value) && !looseness(value, true)
+      ? dottedName(value.ref) !== 'Error' && !looseness(value, true)
       : false;
   };
-  return args.some(pins) ? strong : anyError(what);
+  return args.some(pins) || asksForFile(actual) ? strong : anyError(what);
 }
 
 function judgeState(claimed: Claimed): Judgement {

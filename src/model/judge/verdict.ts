@@ -1,6 +1,7 @@
 // Puts a test's checks in their context (do they run, can their failure be seen?) and rates the test.
 import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '../interpreter/machine.ts';
-import { CAUGHT, ENVIRONMENT, RESULT, sourcesOf, trace, type Value } from '../interpreter/values.ts';
+import { CAUGHT, ENVIRONMENT, PRODUCT, RESULT, sourcesOf, trace, type Value } from '../interpreter/values.ts';
+import { isBuiltinMethod } from '../libraries/builtins.ts';
 import type { Flaw, FlawKind, Test } from '../types.ts';
 import { none, RANK, strong, weak, type Judgement } from './claims.ts';
 import { callName, isSize, memberName, ownerOf, reduce } from './reduce.ts';
@@ -90,6 +91,7 @@ function isEstablished({ certain }: Context, condition: Value): boolean {
 
 function dependsOnProduct(list: Value): boolean {
   const { heap } = list;
+  if (list.asLongAs) return dependsOnProduct(list.asLongAs);
   if (heap?.items) return heap.items.length === 0;
   const method = callName(list) ?? '';
   const given =
@@ -114,8 +116,15 @@ function readsElementOf(list: Value, value: Value): boolean {
   return trace(value, isElement) ?? false;
 }
 
-function mayBeEmpty({ certain }: Context, list: Value | undefined): boolean {
-  if (!list || !dependsOnProduct(list)) return false;
+/** A list that a library gave before the test began, such as the browsers to run in. */
+function isFixture({ beganAt }: Run, list: Value): boolean {
+  const isFresh = ({ via }: Value): true | undefined =>
+    (via?.kind === 'call' && via.epoch > beganAt && !isBuiltinMethod(via.call.name)) || undefined;
+  return !(list.from & PRODUCT) && !list.heap && list.via !== undefined && !trace(list, isFresh);
+}
+
+function mayBeEmpty({ run, certain }: Context, list: Value | undefined): boolean {
+  if (!list || !dependsOnProduct(list) || isFixture(run, list)) return false;
   return !certain.some(
     ({ claimed }) =>
       claimed.claim === 'length' ||
@@ -129,7 +138,7 @@ function mayBeEmpty({ certain }: Context, list: Value | undefined): boolean {
 function doubtOf(context: Context, guard: Guard, assertion: Assertion): string | undefined {
   const { run, inside, certain } = context;
   const { kind, twin, on } = guard;
-  if (guard.sure || run.planned) return undefined;
+  if (guard.sure || guard.isInHarness || run.planned) return undefined;
   if (kind === 'loop')
     return mayBeEmpty(context, on)
       ? `it runs for each of \`${guard.what()}\`, which may be empty`
@@ -321,6 +330,7 @@ export function conclude(m: Machine, test: Test, run: Run, isFirst: boolean): vo
     test.strength = strength;
     test.flaws = test.skipped ? [] : flaws;
   }
+  if (run.assertions.some(({ inHook, check }) => inHook && check.snapshot)) test.hasHookSnapshots = true;
   test.expectsError ||= counted.some(
     ({ expectsError, claimed, check }) =>
       check.strength !== 'none' &&

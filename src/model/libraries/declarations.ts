@@ -25,6 +25,7 @@ import {
   type Call,
   type Value,
 } from '../interpreter/values.ts';
+import { isEmptyFunction } from '../judge/compiler.ts';
 import { declareSuite, declareTest, runSubtest } from '../run-tests.ts';
 import type { Framework, Hook, Span, Suite, Test } from '../types.ts';
 import { cleanUp, contextFor, sharedState, skipNow, type Fixtures } from './context.ts';
@@ -82,7 +83,10 @@ function withOptions(m: Machine, modifiers: Modifiers, { args, node }: Call): Mo
   const isAliased = skip && m.scope.source === m.file && (skip.start < node.start || skip.end > node.end);
   const isChosen = 'callee' in node && node.callee.type === 'ConditionalExpression';
   if (skip?.kind === 'always' && (isAliased || isChosen || m.guard?.kind === 'branch')) {
-    result.skip = { ...spanOf(m, node), kind: 'conditional' };
+    // An empty one only says why the others are missing.
+    const isNotice =
+      !isAliased && !isChosen && args.some(({ closure }) => closure && isEmptyFunction(closure.node));
+    result.skip = { ...spanOf(m, node), kind: isNotice ? 'todo' : 'conditional' };
   }
   for (const name of ['skip', 'todo', 'only']) {
     const option = options?.get(name);
@@ -110,11 +114,14 @@ function describeCall(m: Machine, modifiers: Modifiers, call: Call): Declaration
     written && !first.closure
       ? m.scope.source.text.slice(written.start, written.end).replace(/^`|`$/g, '')
       : '';
-  const title = isPlain ? String(outer.args[0]?.known?.value) : asWritten.replace(/\s+/g, ' ');
   const isHere = outer !== call || m.scope.source === m.file;
+  const isGiven = !isHere && first.known && m.helpers.some(({ args }) => args[0] === first);
+  const title = isPlain || isGiven ? String(outer.args[0]?.known?.value) : asWritten.replace(/\s+/g, ' ');
   const { start, end } = isHere ? outer.node : m.entry;
   const key = isHere ? outer.node : keyFor(m.entry, call.node);
-  const extras = outer.nodes.slice(1);
+  // What a helper is given tells its tests apart.
+  const given = isHere ? [] : (m.helpers.find(({ node }) => node === m.entry)?.nodes ?? []);
+  const extras = [...outer.nodes.slice(1), ...given.slice(isGiven ? 1 : 0)];
   const plainTitle = isPlain && !modifiers.table;
   return { key, extras, span: { start, end }, title, plainTitle, ...withOptions(m, modifiers, call) };
 }
@@ -345,6 +352,20 @@ export function declarationsOf(framework: Framework | undefined): Record<string,
     });
   }
   return byFramework.get(framework)!;
+}
+
+/** `test('title', () => {})` and its like, from a runner that we don't know. */
+export function callUnknownRunner(m: Machine, { ref }: Value, call: Call): Value | undefined {
+  const { name, args, receiver } = call;
+  if (m.phase !== 'collect' || !args.at(-1)?.closure || (ref?.kind !== 'library' && ref?.kind !== 'global'))
+    return undefined;
+  const isDeclared = /^(test|it|describe)$/.test(name) && args[0]!.type === 'string';
+  const isHook = /^(before|after)(Each|All)?$/.test(name);
+  // With a receiver it may as well be a validator's `test`.
+  const isOnRunner = !receiver || /^(QUnit|Deno|qunit|@hapi\/lab)$/.test(ref.module || ref.path[0]!);
+  return (isDeclared || isHook) && isOnRunner
+    ? callValue(m, declarationsOf(undefined)[name]!, call)
+    : undefined;
 }
 
 export function isInLoop(m: Machine): boolean {

@@ -227,7 +227,7 @@ export function doubleMethod(self: Value, double: DoubleState, name: string): Va
   if (!method) return undefined;
   return callable((m, call) => {
     method(m, double, call);
-    return self;
+    return name === 'withArgs' ? amend(self, { isForSomeArguments: true }) : self;
   });
 }
 
@@ -287,7 +287,8 @@ export function spyOn(m: Machine, call: Call, options: { callsThrough: boolean; 
   else if (!options.callsThrough) program(m, double, nothing, false);
   if (name !== undefined && target.heap) target.heap.props.set(name, spy);
   if (name !== undefined && (!target.heap || target.heap.rest)) replaceMember(m, target, name, spy);
-  if (name === undefined || target.heap?.lentAt !== undefined) lendDouble(m, double);
+  if (name === undefined || (target.heap?.lentAt ?? target.heap?.exposedAt) !== undefined)
+    lendDouble(m, double);
   const shared = sharedName(target, name);
   if (shared !== undefined) {
     noteGlobal(m, node, shared, 'spy', false);

@@ -128,8 +128,12 @@ function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
       lend(m, actual, { kind: 'library', name: 'poll' });
       chain.actual = unknown;
     }
-    // A query that throws has made its check already.
-    if (!actual.query) leaveUnfinished(m, chain, () => `\`${excerpt(source, node)}\` has no matcher`);
+    // A query that throws has made its check already, and so has a helper with checks of its own.
+    const last = m.run.assertions.at(-1)?.check;
+    const hasChecked =
+      source === m.file && last?.indirect && last.start === first.start && actual === nothing;
+    if (!actual.query && !hasChecked)
+      leaveUnfinished(m, chain, () => `\`${excerpt(source, node)}\` has no matcher`);
     return link(chain);
   };
 }

@@ -23,7 +23,7 @@ import { recordFailure } from '../judge/record.ts';
 import type { Framework } from '../types.ts';
 import { assertObject, plannedAssert } from './assert.ts';
 import { skipNow } from './context.ts';
-import { declarationsOf } from './declarations.ts';
+import { callUnknownRunner, declarationsOf } from './declarations.ts';
 import { doubleMethod } from './doubles.ts';
 import { expectFunction, typeLevel } from './expect.ts';
 import { readsSource } from './files.ts';
@@ -177,5 +177,7 @@ export function callKnownLibrary(m: Machine, callee: Value, call: Call): Value |
     return receiver;
   }
   const source = readsSource(m, call);
-  return source ? resultOf(m, callee, call, source) : supertestCall(m, callee, call);
+  return source
+    ? resultOf(m, callee, call, source)
+    : (supertestCall(m, callee, call) ?? callUnknownRunner(m, callee, call));
 }

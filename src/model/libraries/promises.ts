@@ -132,6 +132,7 @@ function allSettled(m: Machine, list: Value): Value {
   return {
     from: influence(m, list) | UNKNOWN,
     via: mixOf(list),
+    asLongAs: list,
     ifDiscarded: () => (handler.escalates = false),
   };
 }
@@ -154,7 +155,11 @@ export function callPromiseFunction(m: Machine, name: string, call: Call): Value
     case 'Promise.race':
     case 'Promise.any':
       for (const value of [first, ...(first.heap ? childrenOf(first.heap) : [])]) settle(value);
-      return { from: influence(m, first) | (name === 'Promise.all' ? 0 : UNKNOWN), via: mixOf(first) };
+      return {
+        from: influence(m, first) | (name === 'Promise.all' ? 0 : UNKNOWN),
+        via: mixOf(first),
+        asLongAs: name === 'Promise.all' ? first : undefined,
+      };
     case 'setTimeout':
     case 'setInterval':
     case 'setImmediate':
@@ -170,6 +175,8 @@ export function callPromiseFunction(m: Machine, name: string, call: Call): Value
 export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
   const { receiver, name, args, node } = call;
   if (!receiver || (name !== 'then' && name !== 'catch' && name !== 'finally')) return undefined;
+  // An object of another class, such as an observable, may have a `catch` of its own.
+  if (name !== 'then' && receiver.via?.kind === 'call' && receiver.via.call.isNew) return undefined;
   const [onValue, onError] = name === 'catch' ? [undefined, args[0]] : args;
   const isFunction = (value: Value | undefined): value is Value =>
     (value?.closure ?? value?.api ?? value?.double) !== undefined;
