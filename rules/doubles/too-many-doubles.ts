@@ -18,12 +18,14 @@ function standsForBehaviour({ name, kind, module, replaces, isPartOfModule }: Do
   return !isListener && !isPartOfModule;
 }
 
+/** All that one call of another file's helper makes is one thing to know. */
+function oneForEachPlace(doubles: Double[]): Double[] {
+  return doubles.filter((double, index) => double.start !== doubles[index - 1]?.start);
+}
+
 /** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
 function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
-  // All that one call of another file's helper makes is one thing to know.
-  const all = doubles
-    .filter((double, index) => double.start !== doubles[index - 1]?.start)
-    .filter(standsForBehaviour);
+  const all = oneForEachPlace(doubles).filter(standsForBehaviour);
   if (tests.length <= 2 * limit || all.length <= limit) return distinct(all);
   const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
   const shared = byTest.get(undefined) ?? [];

@@ -85,7 +85,9 @@ function inheritance(
 
 /** `next++`, or a helper that does so, hands out a value that only has to be new. */
 function isCounting(use: VariableUse, uses: VariableUse[], { checks }: Test): boolean {
-  const isCheckedItself = checks.some((check) => holds(check, use) && !check.indirect);
+  const isCheckedItself = checks.some(
+    (check) => holds(check, use) && check.actual?.text.includes(use.variable.name),
+  );
   const isBumped = uses.some(({ kind, start }) => kind === 'mutate' && start === use.start);
   return use.kind === 'read' && use.key === undefined && isBumped && !isCheckedItself;
 }
@@ -116,19 +118,30 @@ function comesWith(hook: Span, variable: SharedVariable): boolean {
   return variable.end > 0 && hook.start >= variable.end && hook.start <= variable.end + ' = await '.length;
 }
 
-/** One's part of the variable is the other's, or inside it. */
-function overlap(use: VariableUse, change: VariableUse): boolean {
-  const [used, changed] = [`${use.part ?? ''}.`, `${change.part ?? ''}.`];
-  // Few uses of a whole object of the product depend on a setting deep inside it.
-  if (used === '.' && changed.split('.').length > 3 && use.variable.initial !== 'literal') return false;
-  return used.startsWith(changed) || changed.startsWith(used);
+/** Whether the two are about the same part of the variable. */
+function overlap(
+  { members: used = '', variable }: VariableUse,
+  { members: changed = '', kind }: VariableUse,
+): boolean {
+  const isNested = (a: string, b: string): boolean =>
+    `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`);
+  // The last name may be a getter or a method, which sees all of its owner.
+  const ownerIn = (members: string): string => members.replace(/\.[^.]*$/, '');
+  // Few other uses of an object of the product depend on a setting deep inside it.
+  const depth = changed.split('.').length - 1;
+  if (depth > (kind === 'set' ? 1 : 2) && variable.initial !== 'literal')
+    return `${used}.`.startsWith(`${kind === 'set' ? changed : ownerIn(changed)}.`);
+  return isNested(ownerIn(used), ownerIn(changed));
 }
+
+const ABOUT_CONTENTS = /size|count|total|length|all|list|keys|values|entries|items|state|empty|\.get/i;
 
 /** In a store, an entry is seen by asking for it by name, or by asking about the whole. */
 function sees(use: VariableUse, change: VariableUse, uses: VariableUse[]): boolean {
   if (change.kind === 'assign') return true;
   if (use.kind !== 'read' || !overlap(use, change)) return false;
-  if (change.kind === 'set' || use.key === undefined) return true;
+  if (change.kind === 'set') return true;
+  if (use.key === undefined) return !change.isGuess || ABOUT_CONTENTS.test(use.members ?? '');
   const writesItself = uses.some((each) => each.kind === 'mutate' && each.key?.includes(use.key!));
   return use.key !== '' && change.key?.includes(use.key) === true && !writesItself;
 }

@@ -53,6 +53,7 @@ function* leaksIn({ tests, suites }: TestFile): Iterable<{ change: GlobalChange;
         const isUndone = suite.hooks.some(
           ({ kind, globals }) => kind.startsWith('after') && globals.some((each) => covers(each, change)),
         );
+        if (hook.globals.some((each) => each.restores && covers(each, change))) continue;
         const isSetAgain = tests.every((test) => test.start < suite.end || isResetAround(test, change));
         if (!isUndone && !isSetAgain && !isResetAround(suite.parent!, change)) yield { change };
       }

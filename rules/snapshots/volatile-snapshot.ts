@@ -72,7 +72,7 @@ export const volatileSnapshot: FileRule = {
       );
       const found = suspects.find(({ kind, value }) => {
         if (isHeldStill(kind, test, file, project)) return false;
-        given ??= givenData(project, file);
+        given ??= givenData(project, file).replace(/(?<=\d)_(?=\d)/g, '');
         return !kind.traces(value).some((trace) => given!.includes(trace));
       });
       if (!found) continue;

@@ -1,6 +1,8 @@
 // What the runner does around every test without the test file saying so: its reset options and set-up files.
-import { tryReadFile, type Project } from '../project/project.ts';
+import { remember } from '../base/remember.ts';
+import { perProject, tryReadFile, type Project } from '../project/project.ts';
 import { resolveImport } from '../syntax/resolve.ts';
+import { namesIn } from './folders.ts';
 import { runnerConfigsFor, type RunnerConfig } from './runner-configs.ts';
 import { valuesOf } from './settings.ts';
 
@@ -30,6 +32,7 @@ export function sharedSetupOf(project: Project, testFile: string): SharedSetup {
   const configs = runnerConfigsFor(project, testFile);
   const text = configs
     .map((config) => setups.get(config) ?? setups.set(config, setupText(project, config)).get(config))
+    .concat(rootHooksFor(project, testFile))
     .join('\n');
   const hooks = /(before|after)Each\b[^]*/.exec(text)?.[0] ?? '';
   return {
@@ -40,6 +43,23 @@ export function sharedSetupOf(project: Project, testFile: string): SharedSetup {
     resets: [...hooks.matchAll(GLOBAL_NAME)].map((match) => match[1]!),
     fakesClock: FAKE_CLOCK.test(text),
   };
+}
+
+const rootHooks = perProject(() => new Map<string, string>());
+const HOLDS_HOOKS = /^_*(globals?|setup|hooks|root|common|helpers?|bootstrap|support)\.[cm]?[jt]s$/;
+
+/** Mocha runs a hook at the top of any file that it loads around every test. */
+function rootHooksFor(project: Project, testFile: string): string {
+  const [top] = /^(.*?\/)?tests?\//.exec(testFile) ?? [];
+  if (top === undefined) return '';
+  return remember(rootHooks(project), top, () =>
+    [top, `${top}helpers/`, `${top}support/`]
+      .flatMap((folder) =>
+        [...namesIn(project, folder)].filter((name) => HOLDS_HOOKS.test(name)).map((name) => folder + name),
+      )
+      .map((file) => /^(before|after)Each\([^]*/m.exec(tryReadFile(project, file) ?? '')?.[0] ?? '')
+      .join('\n'),
+  );
 }
 
 /** A workspace's package that is read alone. Its runner's config is out of sight, and many clear calls. */

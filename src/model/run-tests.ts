@@ -46,6 +46,7 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
   const known = m.tests.get(key);
   if (known) {
     known.parameterised = true;
+    if (known.suite !== m.suite.model) known.isInOtherSuites = true;
     // It is skipped for some of the values that it is declared with, and runs for others.
     if (known.skip?.kind !== skip?.kind) known.skip = { ...(known.skip ?? skip)!, kind: 'conditional' };
     known.cases = isInLoop(m) ? undefined : known.cases && known.cases + 1;

@@ -131,8 +131,10 @@ export interface VariableUse extends Span {
   kind: 'read' | 'assign' | 'set' | 'mutate' | 'reset';
   /** The property that is set, or the entry that a call names; empty for a call with some other argument. */
   key?: string;
-  /** The part of the variable that is read, or whose member is set or called: `.db` in `app.db.clear()`. */
-  part?: string;
+  /** Only the method's name says that it changes anything. */
+  isGuess?: boolean;
+  /** The members after the variable's name: `.db.clear` in `app.db.clear()`. */
+  members?: string;
 }
 
 /** A change to state that outlives a test, or the undoing of one. */
@@ -204,6 +206,8 @@ export interface Test extends Declared {
   skipped: boolean;
   /** It is declared by a table, in a loop, or by a function that is called more than once. */
   parameterised: boolean;
+  /** The function that declares it is called in other suites too. */
+  isInOtherSuites?: boolean;
   /** How many tests the runner makes of it, where that can be told. */
   cases?: number;
   /** The test's function; absent for a todo. */

@@ -72,6 +72,7 @@ function ownerOf(test: Test, { source }: TestFile): Owner {
   const titles = [...suitesAround(test).slice(0, -1).reverse(), test].map(({ title, plainTitle }) =>
     plainTitle ? title : patternOf(title),
   );
+  if (test.isInOtherSuites) titles.splice(0, titles.length - 1, GAP);
   const checks = test.checks.filter(({ snapshot }) => snapshot?.storage === 'external');
   return {
     test,

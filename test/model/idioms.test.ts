@@ -82,7 +82,27 @@ run(); assert.throws(() => fs.statSync('gone.txt'));
 # vitest strong
 await expect(load(0)).rejects.toThrowError('error');
 async () => { 'test' as any as Expect<Equal<typeof total, 1>>; expect; };
+# file strong
+const expect = require('unexpected'); it('a', () => { expect(total([1]), 'to be', 1); });
+it('a', () => { expect(total([1]), 'to be sure').toBe(1); });
+it('a', () => { expect(run().should.be.eql({ id: 1 })); });
+it('a', () => { sinon.stub(app, 'connect').throws(new Error('should not be called')); run(); });
+it('a', async () => { let give; const stop = vi.fn(); run(new Promise((resolve) => { give = resolve; })); give(stop); await load(1); expect(stop).toHaveBeenCalledWith(1); });
+const td = require('testdouble'); it('a', async () => { const send = sinon.stub(); await td.replaceEsm('./mail', null, send); run(); expect(send.args[0][0]).to.equal(1); });
+it('a', () => { const revoke = vi.fn(); Object.defineProperties(URL, { revokeObjectURL: { value: revoke } }); run(); expect(revoke).toHaveBeenCalledWith(1); });
+import { mock } from 'bun:test'; import * as shop from './shop'; mock.module('./shop', () => ({ ...shop, run: () => 1 })); it('a', () => { expect(shop.total([1])).toBe(1); });
+let sources; before(async () => { sources = []; for (const name of app.names()) sources.push(run(name)); }); it('a', () => Promise.all(sources.map(async (source) => { expect(await source.query()).toBe(1); })));
+it('a', () => { if (app.open().dialect === 'sqlite') return; expect(run()).toBe(1); });
+it('a', () => { let threw = false; try { guard(-1); } catch (error) { threw = true; expect(error.message).toBe('negative'); } expect(threw).toBe(true); });
+const assertNear = (sum) => { if (sum !== 1) throw new Error('far'); }; it('a', () => { assert.doesNotThrow(() => assertNear(total([1]))); });
+const connect = () => { if (!app.url) throw new Error('no url'); }; it('a', () => { expect(run()).toBe(1); try { connect(); } catch {} });
+it('a', () => { const seen = vi.fn(); run({ entry: () => seen() }); expect(seen).toHaveBeenCalled(); });
+# file unknown
+const expect = require('unexpected'); it('a', () => { expect(run(), 'to have passed'); });
+# done unchecked-error
+load(0).catch(() => { app.close(); done(); });
 # file weak-assertion
+const expect = require('unexpected'); it('a', () => { expect(run(), 'to be defined'); });
 const expect = require('expect.js'); it('a', () => { expect(run()).to.be.an('object'); });
 # file unchecked-error
 const expect = require('expect.js'); it('a', () => { expect(() => guard(-1)).to.throwException(); });
@@ -138,4 +158,12 @@ test("sees that the product can reach a spy on a module that the runner puts in 
   const code = `import * as editor from '../__mocks__/editor';
     it('a', () => { const open = vi.spyOn(editor.window, 'open'); run(); expect(open).toHaveBeenCalledWith(1); });`;
   expect(verdictsOf(code, { '__mocks__/editor.ts': 'export const window = { open() {} };' })).toBe('strong');
+});
+
+test.each([
+  ['src/shop.types.test.ts', 'unknown'],
+  ['src/shop.test.tsx', 'no-assertion'],
+])('takes a bare call in %s, which also has checks for the compiler, for %s', (file, verdict) => {
+  const code = "it('a', () => { run(1); }); it('b', () => {\n// @ts-expect-error\nrun('1'); });";
+  expect(verdictsOf(code, {}, { file })).toBe(`${verdict} strong`);
 });

@@ -174,6 +174,10 @@ const CASES = {
       ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [
+        'a hook that restores what it changed',
+        `describe('a', () => { beforeEach(() => { const spy = vi.spyOn(console, 'log').mockReturnValue(); double(1); spy.mockRestore(); }); ${tests(CHECK)} }); ${tests('expect(double(3)).toBe(6);')}`,
+      ],
+      [
         "a hook on a Mocha suite's `this`",
         `describe('a', function () { this.afterEach(() => vi.restoreAllMocks()); ${MUTES} });`,
       ],
@@ -423,6 +427,11 @@ const CASES = {
         `afterEach(() => { expect(order('hat')).toMatchSnapshot('end'); }); ${tests(CHECK)}`,
         stored(['step 0 > end 1', '<p />']),
       ],
+      [
+        'a test that two suites share',
+        `const shared = () => { ${SNAPS} }; describe('a', shared); describe('b', shared);`,
+        stored(['a > step 0 1', '<p />'], ['b > step 0 1', '<p />']),
+      ],
       ['a skipped test', SNAPS.replace('test', 'test.skip'), snapshotOf('<p />')],
     ],
   },
@@ -445,4 +454,16 @@ describe.each(Object.keys(CASES))('%s', (rule) => {
   test.for(CASES[rule].allows)('allows %s', ([, code, files]) => {
     expect(findingsIn(code, files).map(({ message }) => message)).toEqual([]);
   });
+});
+
+test.each([
+  ['afterEach(() => sinon.restore());', []],
+  ['export const tidy = () => {\n  afterEach(() => sinon.restore());\n};', ['unrestored-global']],
+])("weighs `%s` in a helper file as Mocha's root hook, or as none", (helper, rules) => {
+  const files = {
+    'test/helpers/global.ts': helper,
+    'test/shop.test.ts':
+      "it('stays quiet', () => { sinon.stub(console, 'log'); expect(require('../shop').double(2)).toBe(4); });",
+  };
+  expect(auditOf(files, 'test/shop.test.ts').findings.map(({ rule }) => rule)).toEqual(rules);
 });

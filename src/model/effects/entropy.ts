@@ -21,7 +21,7 @@ const CALENDAR_PART =
   /^(get(UTC)?(FullYear|Month|Date|Day|Hours|Minutes)|toLocale\w*String|to(Date|Time)String)$/;
 
 /** Names for a number that only has to be unique. */
-const LABEL = /^(p?id|ts|timestamp|key|port|nonce)$|[a-z](Id|Port)$/;
+const LABEL = /^(p?id|ts|timestamp|key|port|nonce)\d*$|[a-z](Id|Port)$/;
 
 /** The calls of the product that were given a value which could change their result. */
 const telling = new WeakMap<Machine, Map<Call, Entropy>>();

@@ -54,7 +54,7 @@ function isPlatforms(m: Machine, { ref }: Value, target: string): boolean {
   const [root = ''] = target.split('.');
   const isKnown =
     ref?.kind === 'global' ? root in globalThis || OF_BROWSER.test(root) : isBuiltin(ref!.module);
-  if (m.scope.source !== m.file) return isKnown && !isInHarness(m);
+  if (m.scope.source !== m.file) return isKnown && !isInHarness(m) && m.guard?.kind !== 'branch';
   return isKnown || ref?.kind !== 'global' || root === target;
 }
 

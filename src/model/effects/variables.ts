@@ -32,17 +32,15 @@ export function noteVariable(
     variable: shared,
     kind: m.run.isCleaningUp && kind !== 'read' ? 'reset' : kind,
     key,
-    part: partUsed(m, node),
+    members: membersAfter(m, node),
   });
 }
 
 const MEMBERS = /(?:[?!]?\.[\w$]+)*/y;
 
-function partUsed({ scope }: Machine, node: Node): string {
+function membersAfter({ scope }: Machine, node: Node): string {
   MEMBERS.lastIndex = rootOf(node).end;
-  const names = MEMBERS.exec(scope.source.text)![0].replace(/[?!]/g, '');
-  // The last name may be a getter or a method, which sees all of its owner.
-  return names.slice(0, Math.max(0, names.lastIndexOf('.')));
+  return MEMBERS.exec(scope.source.text)![0].replace(/[?!]/g, '');
 }
 
 function sharedBindingOf(m: Machine, member: Node): Binding | undefined {
@@ -91,6 +89,8 @@ export function noteStatefulCall(m: Machine, target: Node, callee: Value, call: 
       : isMutator(call.name) || (callee.closure !== undefined && CHANGING.test(call.name));
     const resets = RESETTING.test(call.name) || (call.name === 'splice' && call.args[0]?.known?.value === 0);
     replaceRead(m, binding, target, resets ? 'reset' : changes ? 'mutate' : 'read', keyOf(call));
+    const use = m.effects.variables.at(-1);
+    if (changes && isProduct && use) use.isGuess = !behaviourOf(m.project, callee).known;
   } else if (isProduct && callee.ref!.madeBy === undefined) noteModuleState(m, target, callee, call);
 }
 

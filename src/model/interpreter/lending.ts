@@ -15,7 +15,10 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
     noteTimeShared(m, value);
   if (value.heap && value.heap.from & CAUGHT) m.run.passesErrorOn = true;
   if (value.query && host.kind === 'library') value.query.implicit = true;
-  if (value.double) lendDouble(m, value.double);
+  if (value.double) {
+    if (!seen) value.double.isOnlyTicked = false;
+    lendDouble(m, value.double);
+  }
   value.api?.lent?.(m, host);
   if (value.closure) runCallback(m, value, host);
   const { heap } = value;
@@ -54,7 +57,8 @@ export function handOn(m: Machine, error: Value): void {
 }
 
 /** These are there to run their callback, so a test may rely on it. */
-const WRAPS = /^(with[A-Z]|run(In|With|Exclusive)|using$|\$?transaction$|batch$|act$|waitFor$)/;
+const WRAPS =
+  /^(with[A-Z]|run(In|With|Exclusive)|using$|\$?transaction$|batch$|act$|waitFor$|expect[A-Z]|\w+ForTesting$)/;
 
 /** Reads a function once, as if its host called it with values of its own choosing. */
 export function runCallback(m: Machine, callback: Value, host: Host): Guard | undefined {

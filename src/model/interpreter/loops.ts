@@ -64,7 +64,8 @@ export function iterate(
     what,
     on: list,
     from,
-    sure: items !== undefined || !(from & RESULT),
+    // A list that the set-up put together, such as the databases to try, is no result of the test.
+    sure: items !== undefined || !(from & RESULT) || (list.heap !== undefined && m.run.acts === 0),
   });
   under(m, guard, () =>
     once(anyElementOf(m, items ? array(items.slice(done)) : list), { from, type: 'number' }),

@@ -1,5 +1,6 @@
 // Declaring, reading and assigning names.
 import type { Node } from '../../syntax/ast.ts';
+import { noteTimeShared } from '../effects/entropy.ts';
 import { noteVariable } from '../effects/variables.ts';
 import { originOf } from '../judge/claims.ts';
 import { globalValue } from '../libraries/index.ts';
@@ -11,6 +12,7 @@ import {
   amend,
   array,
   blur,
+  CLOCK,
   either,
   influence,
   mixOf,
@@ -45,6 +47,7 @@ function capture(m: Machine, binding: Binding): void {
   );
   if (!keeper || guardsOf(binding.guard).includes(keeper)) return;
   binding.captured = true;
+  if (binding.value.from & CLOCK) noteTimeShared(m, binding.value);
   expose(m, binding.value);
 }
 

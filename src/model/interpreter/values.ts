@@ -118,6 +118,8 @@ export interface DoubleState {
   isCalledByHelper?: boolean;
   /** The test calls it itself, but the product decides whether it does, or with what. */
   relays?: 'calls' | 'arguments';
+  /** The tests' own callbacks call it, and never with an argument. */
+  isOnlyTicked?: boolean;
   /** It was given to a component as a prop. */
   isHandler?: boolean;
   /** What a test counts as one replaced dependency when it hands this double over or programs it. */

@@ -55,7 +55,7 @@ function judgeOwnData({ actual, label, always, claim }: Claimed, from: number): 
 
 /** Titles of tests whose very point is that two calls agree. */
 const ABOUT_REPEATING =
-  /same|determin|consisten|idempot|stab(le|ility)|cach|memo|singleton|\bpure|repeat|twice|again|subsequent|existing|re-?use|identi(cal|ty)|reproduc|seed|shar|\bonce|every time|each (time|call)|mutat|unchanged|state/i;
+  /same|determin|consisten|idempot|stab(le|ility)|cach|memo|singleton|\bpure|repeat|twice|again|permanent|subsequent|existing|re-?use|identi(cal|ty)|reproduc|seed|shar|\bonce|every time|each (time|call)|mutat|unchanged|state/i;
 
 function judgeAgainstItself(m: Machine, claimed: Claimed): Judgement | undefined {
   const { claim, actual, expected, negated, label, operator } = claimed;

@@ -54,9 +54,12 @@ export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
     recordBare(m, node, 'opaque', 'compiler', true);
 }
 
-/** It declares types of its own, or its code is in a function that it never runs. */
+const NAMED_FOR_TYPES = /(^|[/._-])[tT]yp(es?|ings?|escript)([._-]|[A-Z])[^/]*$/;
+
+/** It stands among tests of types, declares types of its own, or its code is in a function that it never runs. */
 function mayOnlyHaveToCompile({ run }: Machine, { path, text }: ParsedFile, test: Closure['node']): boolean {
   if (!/\.[cm]?tsx?$/.test(path) || !('params' in test) || test.body?.type !== 'BlockStatement') return false;
+  if (NAMED_FOR_TYPES.test(path) && text.search(TYPE_CHECK) >= 0) return true;
   if (/\b(expect|assert)\b/.test(text.slice(test.start, test.end))) return false;
   const declaresFunction = (node: Node): boolean =>
     node.type === 'FunctionDeclaration' ||

@@ -142,7 +142,7 @@ export function judgeCallRecord(m: Machine, claimed: Claimed): Judgement {
       return none('tautology', `the arguments of \`${label()}\` are compared with themselves`);
     return !negated && args.length > 0 && args.every((value) => looseness(value, false)) ? callOnly : strong;
   }
-  if ((ownerOf(actual) ?? actual).isForSomeArguments) return strong;
+  if (double?.isOnlyTicked || (ownerOf(actual) ?? actual).isForSomeArguments) return strong;
   if (claim === 'called-times' ? !negated && count !== 1 : negated) return strong;
   const calls = m.run.calls
     .filter(({ call }) => !call.isNew)

@@ -138,8 +138,8 @@ export function recordBare(
   return assertion;
 }
 
-/** Runs the function that a check expects to throw, and gives a value that stands for how that went. */
-function attempt(m: Machine, subject: Value, node: Node): Value {
+/** Runs the function that a check expects to throw or not, and gives a value that stands for how that went. */
+function attempt(m: Machine, subject: Value, node: Node, expectsThrow: boolean): Value {
   if (
     !subject.closure &&
     !subject.double &&
@@ -149,7 +149,7 @@ function attempt(m: Machine, subject: Value, node: Node): Value {
     return subject;
   const { epoch, outsideReads } = m;
   m.run.lastDouble = undefined;
-  const guard = newGuard(m, { kind: 'try', what: () => '', from: UNKNOWN, expectsThrow: true });
+  const guard = newGuard(m, { kind: 'try', what: () => '', from: UNKNOWN, expectsThrow });
   const firstCall = m.run.calls.length;
   const result = under(m, guard, () =>
     callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] }),
@@ -231,7 +231,7 @@ export function recordMatcher(
   const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
   if (meaning.isAsync) settle(given);
   if (given.mayReject && meaning.isAsync) given = tint(given, UNKNOWN | RESULT);
-  let actual = runs ? attempt(m, given, node) : given;
+  let actual = runs ? attempt(m, given, node, Boolean(rejects) || !meaning.negated) : given;
   if (meaning.isAsync && !actual.api)
     actual = amend(actual, { awaited: true, type: actual.type === 'promise' ? undefined : actual.type });
   if (rejects && meaning.claim !== 'throws')
@@ -318,7 +318,7 @@ export function noteThrow(m: Machine, node: Node, error: Value): void {
   const isComplaint = passesFailureOn || /should|expected|never|unreachable|must not/i.test(message);
   // A callback that throws is most often staging a failure for the product.
   const isStaged =
-    guards.some(({ host, expectsThrow }) => expectsThrow ?? host?.staged) ||
+    guards.some(({ host, expectsThrow }) => expectsThrow || host?.staged) ||
     (m.guard?.deferred && m.guard.kind !== 'branch');
   if (isComplaint ? guards.some(({ expectsThrow }) => expectsThrow) : isStaged || error.from & CAUGHT)
     escalate(m);

@@ -26,6 +26,9 @@ const CAUSES: FlawKind[] = [
 /** In `if (++calls < 3) check(); else done();` the test can't end without its checks. */
 const COUNTS_TURNS = /\+\+|--/;
 
+/** A suite that is run once for each database or browser leaves out those that lack a feature. */
+const PICKS_BACK_END = /dialect|driver|\.supports\.|browserName|postgres|mysql|sqlite|mssql|oracle/i;
+
 interface Context {
   run: Run;
   /** The checks under each guard, at any depth. */
@@ -134,6 +137,11 @@ function mayBeEmpty({ run, certain }: Context, list: Value | undefined): boolean
   );
 }
 
+/** `expect(hasThrown).toBe(true)` after the `try`. */
+function demandsError({ claimed, judgement }: Assertion): boolean {
+  return (claimed.actual.from & CAUGHT) !== 0 && judgement.flaw?.kind === 'unchecked-error';
+}
+
 /** Why the code under this guard may not run, if a fault in the product can bring that about. */
 function doubtOf(context: Context, guard: Guard, assertion: Assertion): string | undefined {
   const { run, inside, certain } = context;
@@ -156,7 +164,9 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
   const others = twin ? (inside.get(twin) ?? []) : [];
   if (kind === 'catch') {
     const isRequired =
-      twin?.escalates || (guard.signals && !twin?.signals && run.endsLater && guard.what() !== 'catch');
+      twin?.escalates ||
+      (guard.stores && certain.some(demandsError)) ||
+      (guard.signals && !twin?.signals && run.endsLater && guard.what() !== 'catch');
     return isRequired || others.some(({ judgement }) => judgement.strength === 'strong')
       ? undefined
       : 'it is in a `catch`, and nothing fails if no error is thrown';
@@ -166,6 +176,7 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
     !on ||
     !(on.from & (RESULT | ENVIRONMENT)) ||
     twin?.escalates ||
+    PICKS_BACK_END.test(guard.what()) ||
     (twin?.signals && (assertion.isTrap || COUNTS_TURNS.test(guard.what()))) ||
     isEstablished(context, on)
   )
@@ -202,9 +213,10 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   const late = canFail && lateness(context, assertion);
   if (late) return none('unawaited-assertion', `nothing waits for ${late}`);
   if (isAbsorbed(context, assertion)) {
-    // A callback may throw, or a promise reject, so that the product has an error to handle.
+    // A callback may throw, or a promise reject, so that the product has an error to handle. A helper may refuse its input.
     const mayBeStaged =
-      claimed.matcher === 'reject' || (claimed.matcher === 'throw' && assertion.guard?.deferred);
+      claimed.matcher === 'reject' ||
+      (claimed.matcher === 'throw' && (assertion.guard?.deferred || assertion.check.indirect));
     return mayBeStaged ? { strength: 'none' } : none('swallowed-assertion', 'a `catch` absorbs its failure');
   }
   // All that such a `catch` checks is true of the failure that it absorbs.

@@ -10,7 +10,7 @@ const SUBSCRIBES = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*)
 /** What these are given is kept for later, or is told how a program ended. */
 const HIDES_OUTCOME = /^(push|exec|execFile)$/;
 /** Promises that stand for an event, as on streams and sockets. */
-const STATE = /^(closed|opened|ready|finished|ended|completed|aborted)$/;
+const STATE = /^(closed|opened|ready|finished|ended|completed|aborted|promise|work)$/;
 
 /** The test ends only when `host` calls back, so it checks at least that. */
 export function noteCalledBack(m: Machine, host: Host, node: Node, isDone = false): void {
@@ -30,4 +30,11 @@ export function noteAwaitedState(m: Machine, node: Node, promise: Value): void {
   const name = memberName(promise) ?? '';
   if (m.phase === 'test' && promise.from & OUTSIDE && STATE.test(name))
     recordBare(m, node, 'opaque', name, true);
+}
+
+/** The test only ends in a handler of errors. */
+export function noteAwaitedRejection(m: Machine, node: Node): void {
+  if (m.phase !== 'test') return;
+  const assertion = recordBare(m, node, 'throws', 'catch', true);
+  assertion.expectsError = true;
 }

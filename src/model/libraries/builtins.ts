@@ -121,6 +121,12 @@ const SPECIAL = table<(m: Machine, call: Call) => Value | undefined>({
   'Object.freeze Object.seal': (_, { args }) => args[0],
   'Object.assign': assignAll,
   'Object.defineProperty Reflect.defineProperty': defineProperty,
+  'Object.defineProperties': (m, call) => {
+    const [target = nothing, descriptors] = call.args;
+    for (const [name, descriptor] of descriptors?.heap?.props ?? [])
+      defineProperty(m, amend(call, { args: [target, constant(name), descriptor] }));
+    return target;
+  },
   'JSON.stringify': (m, { args: [value = nothing, ...others] }) =>
     typeof value.known?.value === 'string' && others.length === 0
       ? constant(JSON.stringify(value.known.value), influence(m, value))

@@ -1,4 +1,5 @@
 // What a double does, whichever library made it.
+import path from 'node:path';
 import type { DoubleKind } from '../../report/types.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { noteGlobal, sharedName } from '../effects/globals.ts';
@@ -20,6 +21,7 @@ import {
   stringOf,
   table,
   tint,
+  trace,
   unknown,
   UNKNOWN,
   words,
@@ -29,7 +31,7 @@ import {
   type Heap,
   type Value,
 } from '../interpreter/values.ts';
-import { recordClaim } from '../judge/record.ts';
+import { recordBare, recordClaim } from '../judge/record.ts';
 import { definitionOf } from '../product/declarations.ts';
 import { isNamesake } from '../product/roles.ts';
 import type { Double } from '../types.ts';
@@ -70,6 +72,8 @@ function wrap(double: DoubleState, real: Value): void {
   if (double.record.module === undefined) double.record.kind = 'spy';
 }
 
+const namedByHelper = new WeakSet<Heap>();
+
 /** Doubles go by the name of the variable or property that first holds them. */
 export function nameDouble(m: Machine, value: Value, name: string, node: Node): void {
   const { double, heap } = value;
@@ -77,19 +81,25 @@ export function nameDouble(m: Machine, value: Value, name: string, node: Node): 
     double.name ||= name;
     double.record.name ||= name;
   }
-  if (!heap || heap.standsIn || value.type !== 'object') return;
+  if (!heap || value.type !== 'object') return;
+  if (heap.standsIn && !(m.scope.source === m.file && namedByHelper.has(heap))) return;
   const members = [...heap.props.values()];
-  const hasDoubles = members.some((member) => member.double && member.double.record.module === undefined);
+  const isDouble = ({ double }: Value): boolean => double !== undefined && double.record.module === undefined;
+  // A client's mock is one dependency with all its parts; a bag of dependencies is not.
+  const isOneMock = /mock|fake|stub/i.test(name) && !/dep|services|context|options/i.test(name);
+  const hasDoubles = members.some((member) => isDouble(member) || (isOneMock && member.heap?.standsIn));
   const isHandMade = /fake|stub|mock|dummy|memory/i.test(name) && members.some((member) => member.closure);
   if (!hasDoubles && !isHandMade) return;
   const { scope } = m;
   const kind = /fake|memory/i.test(name) ? 'fake' : 'stub';
-  heap.standsIn = () =>
-    m.run.replaced.add(
-      hasDoubles
-        ? { start: m.entry.start, end: m.entry.end, kind, name }
-        : recordDouble(m, node, kind, name, scope),
-    );
+  // What another file's helper keeps to itself is one thing to know, until the test gives it a name.
+  const isHelpers = scope.source !== m.file;
+  if (isHelpers) namedByHelper.add(heap);
+  else namedByHelper.delete(heap);
+  heap.standsIn = () => {
+    const { start, end } = hasDoubles ? m.entry : recordDouble(m, node, kind, name, scope);
+    m.run.replaced.add({ start, end, kind, name: isHelpers ? path.posix.basename(scope.source.path) : name });
+  };
 }
 
 /** An object of nothing but functions that take no input is a stub, whatever it is called. */
@@ -138,6 +148,7 @@ function isUpToProduct({ kind, on }: Guard): boolean {
 export function callDouble(m: Machine, callee: Value, call: Call): Value {
   const double = callee.double!;
   const isDirect = !m.guard?.deferred;
+  if (!isDirect) double.isOnlyTicked = (double.isOnlyTicked ?? !double.replaces) && call.args.length === 0;
   if (!isDirect) lendDouble(m, double);
   else {
     double.calledIn = m.run;
@@ -222,11 +233,18 @@ const RECORDS =
   calledOnceWithExactly calledOnceWithMatch alwaysCalledWith neverCalledWith calledBefore calledAfter calledOn
   returned returnValues threw firstArg lastArg`);
 
+/** A stub that throws "should not be called" checks that it isn't. */
+function noteTrap(m: Machine, { node, name, args: [error = nothing] }: Call): void {
+  if (m.phase === 'test' && /should(n't| not| never)|must not/i.test(trace(error, stringOf) ?? ''))
+    recordBare(m, node, 'state', name, true).isTrap = true;
+}
+
 export function doubleMethod(self: Value, double: DoubleState, name: string): Value | undefined {
   const method = METHODS[name];
   if (!method) return undefined;
   return callable((m, call) => {
     method(m, double, call);
+    if (/throw|reject/i.test(name)) noteTrap(m, call);
     return name === 'withArgs' ? amend(self, { isForSomeArguments: true }) : self;
   });
 }

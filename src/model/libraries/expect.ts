@@ -20,7 +20,7 @@ import {
 import { looseness, type Meaning } from '../judge/claims.ts';
 import { recordClaim, recordFailure, recordMatcher } from '../judge/record.ts';
 import { assertObject } from './assert.ts';
-import { CHAI_METHODS, CHAI_PROPERTIES, EXPECT, WEB_FIRST } from './matchers.ts';
+import { CHAI_METHODS, CHAI_PROPERTIES, EXPECT, SENTENCES, WEB_FIRST } from './matchers.ts';
 
 interface Chain {
   /** Shared by all links, as the key of the unfinished check. */
@@ -117,8 +117,29 @@ export function shouldChain(m: Machine, actual: Value, node: Node): Value {
   return link({ origin: { node, pending: [] }, actual, label });
 }
 
+/** Unexpected's `expect(value, 'to equal', 2)`. */
+function finishSentence(m: Machine, chain: Chain, call: Call): Value | undefined {
+  const sentence = stringOf(call.args[1]) ?? '';
+  if (!/^(not )?to [a-z]|^(when|was) [a-z]/.test(sentence)) return undefined;
+  const meaning = SENTENCES[sentence.replace(/^not /, '').replaceAll(' ', '-')] ?? { claim: 'opaque' };
+  const operands = amend(call, { name: sentence, args: call.args.slice(2), nodes: call.nodes.slice(2) });
+  if (meaning.claim === 'opaque')
+    for (const value of call.args) lend(m, value, { kind: 'library', name: sentence });
+  return finish(m, amend(chain, { negated: sentence.startsWith('not ') }), meaning, operands);
+}
+
+/** As in `expect(screen.getByText('a'))`, or `expect(assertValid(user))`. */
+function isCheckItself(m: Machine, actual: Value, node: Node): boolean {
+  if (actual.query) return true;
+  const last = m.run.assertions.at(-1)?.check;
+  const isInside = m.scope.source === m.file && last && last.start >= node.start && last.end <= node.end;
+  return Boolean(isInside) && (actual === nothing || actual.api !== undefined);
+}
+
 function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
-  return (m, { node, args: [actual = nothing], nodes: [first = node] }) => {
+  return (m, call) => {
+    const { node } = call;
+    const [[actual = nothing], [first = node]] = [call.args, call.nodes];
     const { source } = m.scope;
     const chain = amend<Chain>(
       { origin: { node, pending: [] }, actual, label: describer(m, first) },
@@ -128,11 +149,12 @@ function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
       lend(m, actual, { kind: 'library', name: 'poll' });
       chain.actual = unknown;
     }
-    // A query that throws has made its check already, and so has a helper with checks of its own.
-    const last = m.run.assertions.at(-1)?.check;
-    const hasChecked =
-      source === m.file && last?.indirect && last.start === first.start && actual === nothing;
-    if (!actual.query && !hasChecked)
+    // For the others, a second argument is a message, and a matcher follows.
+    const isSentence =
+      call.args.length > 1 && !/^\s*\.\s*(to|not|res|rej)/.test(source.text.slice(node.end, node.end + 40));
+    const finished = isSentence && finishSentence(m, chain, call);
+    if (finished) return finished;
+    if (!isCheckItself(m, actual, first))
       leaveUnfinished(m, chain, () => `\`${excerpt(source, node)}\` has no matcher`);
     return link(chain);
   };

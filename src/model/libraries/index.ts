@@ -82,7 +82,7 @@ const LIBRARIES = table<() => Value>({
   '@playwright/test playwright/test': () => testFunction('playwright'),
   'assert assert/strict power-assert uvu/assert': () => assertObject('assert'),
   chai,
-  'expect assume expect.js must': () => expectFunction(),
+  'expect assume expect.js must unexpected': () => expectFunction(),
   '@hapi/code': () => expectFunction({ deep: true }),
   '@matteo.collina/tspl': () => callable(plannedAssert().api!.call, plannedAssert),
   should: () => callable(expectFunction().api!.call, assertObject('assert').api!.get),

@@ -120,6 +120,23 @@ export const CHAI_METHODS = table<Meaning>({
   matchSnapshot: snapshot,
 });
 
+/** The commonest of Unexpected's sentences, with hyphens for spaces. */
+export const SENTENCES = table<Meaning>({
+  'to-be': same,
+  'to-equal': equal,
+  'to-contain to-match to-satisfy to-have-properties': match,
+  'to-be-true': is(true),
+  'to-be-false': is(false),
+  'to-be-null': is(null),
+  'to-be-undefined': is(undefined),
+  'to-be-ok to-be-truthy': truthy,
+  'to-be-defined': defined,
+  'to-be-a to-be-an': type,
+  'to-have-length': length,
+  'to-be-empty': empty,
+  'to-throw': throws,
+});
+
 /** node:assert, Chai's assert, AVA, tape and tap: the actual value comes first. */
 export const ASSERT = table<Meaning>({
   'equal equals strictEqual strictEquals is isEqual looseEqual': same,

@@ -226,6 +226,7 @@ export function testdoubleObject(): Value {
   const replace = callable((m, call) => {
     if (stringOf(call.args[0]) === undefined) return spyOn(m, call, { callsThrough: false });
     mockModule(m, amend(call, { args: call.args.slice(0, 1) }));
+    for (const value of call.args) lend(m, value, { kind: 'product', name: call.name, staged: true });
     return automaticMockOf(m, call);
   });
   const verify = callable((m, call) => {

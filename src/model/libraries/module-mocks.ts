@@ -95,12 +95,14 @@ export function mockModule(m: Machine, call: Call): Value {
   const original = callable(() => actualModule(m, target));
   const load = (): Value => {
     if (mock) return mock;
-    mock = automaticMock(record, target);
-    if (!second) return mock;
+    const automatic = automaticMock(record, target);
+    if (!second) return (mock = automatic);
+    // Until the factory is done, an import of the module gives the real one.
+    mock = actualModule(m, target);
     const { mocking } = m;
     m.mocking = record;
     const made = options
-      ? (options.get('namedExports') ?? options.get('defaultExport') ?? mock)
+      ? (options.get('namedExports') ?? options.get('defaultExport') ?? automatic)
       : under(m, undefined, () =>
           callValue(m, second, amend(call, { args: [original], nodes: [], receiver: undefined })),
         );

@@ -31,7 +31,8 @@ import {
   type Value,
 } from '../interpreter/values.ts';
 import { recordFailure } from '../judge/record.ts';
-import { noteAwaitedState, noteCalledBack } from '../judge/waiting.ts';
+import { noteAwaitedRejection, noteAwaitedState, noteCalledBack } from '../judge/waiting.ts';
+import { lendDouble } from './doubles.ts';
 
 /** Where a promise was made. Resolving it says nothing of the code around that place. */
 interface Origin {
@@ -66,6 +67,8 @@ function newPromise(m: Machine, call: Call): Value {
         for (const value of args) {
           settle(value);
           handOn(m, value);
+          // Whoever has the promise gets it, maybe the product.
+          if (value.double) lendDouble(m, value.double);
           parts.push(value);
           promise.from |= influence(m, value);
         }
@@ -201,7 +204,10 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
     for (const earlier of receiver.attempts ?? []) earlier.twin = handler;
     handler.twin = attempts.at(-1);
     handler.escalates = !onError.closure;
+    const before = m.run.assertions.length;
     const recovered = under(m, handler, () => run(onError, caughtError));
+    const isOnlyWayOut = handler.signals && onError.closure && !attempts.some(({ signals }) => signals);
+    if (isOnlyWayOut && m.run.assertions.length === before) noteAwaitedRejection(m, node);
     // `.catch((error) => error)` keeps the error for a later check.
     if (recovered.from & CAUGHT) handler.stores = true;
     result = either(m, result, recovered, UNKNOWN);
