@@ -38,6 +38,8 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     doubles: new Map(),
     suites: new Map([[file, model]]),
     tests: new Map(),
+    testsRun: new Set(),
+    moduleState: undefined,
     checks: new Map(),
   };
 }

@@ -135,21 +135,16 @@ function subjectCalls(m: Machine, run: Run | undefined): SubjectCall[] {
   return calls;
 }
 
-const setUpCalls = new WeakMap<Run, SubjectCall[]>();
 const MAX_INHERITED_CALLS = 50;
 
 /** The calls that a test's suites made before it, such as building the object that it uses. */
 function inheritedCalls(m: Machine, run: Run | undefined): SubjectCall[] {
   if (!run) return [];
-  if (!setUpCalls.has(run))
-    setUpCalls.set(
-      run,
-      [...inheritedCalls(m, run.parent), ...subjectCalls(m, run)].slice(-MAX_INHERITED_CALLS),
-    );
-  return setUpCalls.get(run)!;
+  run.callsHandedDown ??= [...inheritedCalls(m, run.parent), ...subjectCalls(m, run)].slice(
+    -MAX_INHERITED_CALLS,
+  );
+  return run.callsHandedDown;
 }
-
-const hasRun = new WeakSet<Test>();
 
 function runTest(
   m: Machine,
@@ -161,8 +156,8 @@ function runTest(
   const suites: SuiteRun[] = [];
   for (let outer: SuiteRun | undefined = suite; outer; outer = outer.parent) suites.push(outer);
   const run = (m.run = newRun(suite.run, [...test.suites, test.title].join(' ')));
-  const isFirst = !hasRun.has(test);
-  hasRun.add(test);
+  const isFirst = !m.testsRun.has(test);
+  m.testsRun.add(test);
   const { steps } = m;
   m.steps = 0;
   if (body) {

@@ -28,11 +28,12 @@ interface Owner {
 
 const GAP = '\0';
 const PLACEHOLDER = /\$\{[^]*\}|\$[\w.#]+|%[\w#$%]/g;
-const known = new WeakMap<TestFile, FileSnapshots>();
+/** The rules ask about one file after another. A weak map would keep each model alive until a full collection. */
+let latest: { file: TestFile; snapshots: FileSnapshots } | undefined;
 
 export function snapshotsOf(project: Project, file: TestFile): FileSnapshots {
-  if (!known.has(file)) known.set(file, collect(project, file));
-  return known.get(file)!;
+  if (latest?.file !== file) latest = { file, snapshots: collect(project, file) };
+  return latest.snapshots;
 }
 
 function collect(project: Project, file: TestFile): FileSnapshots {

@@ -26,10 +26,11 @@ interface Scan {
 
 const SPACE = 32;
 const NEWLINE = 10;
-const IS_WORD_CHARACTER = Uint8Array.from(
-  { length: 128 },
-  (_, code) => +/[\w$]/.test(String.fromCharCode(code)),
-);
+const [WORD, PUNCTUATION, OPERATOR] = [0, 1, 2];
+const KINDS = Uint8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code);
+  return /[\w$]/.test(char) ? WORD : '()[]{},;"\'`/<>'.includes(char) ? PUNCTUATION : OPERATOR;
+});
 const COMMENT = /\/\/.*|\/\*[^]*?(?:\*\/|$)/y;
 const REGEX = /\/(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.){0,500}\]){1,5000}\//y;
 const NESTING_WORDS =
@@ -46,21 +47,40 @@ export function estimateDepth(text: string, limit: number): number {
   const frame: Frame = { floor: 0, tags: [], inTypes: false, resume: 0, kind: 'bracket' };
   const scan: Scan = { text, at: 0, depth: 0, frame, outer: [], afterValue: false };
   let deepest = 0;
-  while (scan.at < text.length && deepest <= limit) {
-    step(scan);
+  // Spaces, words and plain operators are most of the text. Kept in this one loop, they are compiled early.
+  for (let at = 0, startsLine = false; at < text.length && deepest <= limit;) {
+    const code = text.charCodeAt(at);
+    if (code <= SPACE) {
+      startsLine ||= code === NEWLINE;
+      at++;
+      continue;
+    }
+    if (code > 127 || KINDS[code] === WORD) {
+      const start = at;
+      for (let next = code; next > 127 || KINDS[next] === WORD;)
+        next = ++at < text.length ? text.charCodeAt(at) : 0;
+      if (scan.afterValue || (code < 128 && at - start < 16 && MAY_BE_KEYWORD[code * 16 + at - start])) {
+        scan.at = at;
+        word(scan, start, startsLine);
+        at = scan.at;
+      } else scan.afterValue = true;
+    } else if (KINDS[code] === OPERATOR) {
+      at++;
+      scan.depth++;
+      scan.afterValue = false;
+    } else {
+      scan.at = at;
+      punctuation(scan);
+      at = scan.at;
+    }
+    startsLine = false;
     if (scan.depth > deepest) deepest = scan.depth;
   }
   return deepest;
 }
 
-function step(scan: Scan): void {
-  const { text } = scan;
-  let { at } = scan;
-  let startsLine = false;
-  let code = text.charCodeAt(at);
-  for (; code <= SPACE; code = text.charCodeAt(++at)) startsLine ||= code === NEWLINE;
-  scan.at = at;
-  if (code > 127 || IS_WORD_CHARACTER[code]) return word(scan, startsLine);
+function punctuation(scan: Scan): void {
+  const { text, at } = scan;
   const char = text[at];
   switch (char) {
     case '(':
@@ -89,8 +109,6 @@ function step(scan: Scan): void {
       return angle(scan);
     case '>':
       if (scan.frame.inTypes) scan.depth = scan.frame.tags.pop() ?? scan.depth;
-      return operator(scan, 1);
-    default:
       return operator(scan, 1);
   }
 }
@@ -132,13 +150,11 @@ function endStatement(scan: Scan): void {
   scan.depth = scan.frame.floor;
 }
 
-function word(scan: Scan, startsLine: boolean): void {
-  const { text, at, afterValue } = scan;
-  let end = at;
-  for (let code = text.charCodeAt(end); code > 127 || IS_WORD_CHARACTER[code];) code = text.charCodeAt(++end);
+/** The scan is already past the word that starts `at`. */
+function word(scan: Scan, at: number, startsLine: boolean): void {
+  const { text, at: end, afterValue } = scan;
   const keyword =
     end - at < 16 && MAY_BE_KEYWORD[text.charCodeAt(at) * 16 + end - at] ? text.slice(at, end) : undefined;
-  scan.at = end;
   if (keyword && NESTING_WORDS.includes(keyword)) {
     scan.depth = 1 + (keyword === 'else' ? Math.max(scan.depth, scan.frame.resume) : scan.depth);
     scan.afterValue = false;

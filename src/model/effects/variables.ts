@@ -5,7 +5,7 @@ import { lookUp } from '../interpreter/scopes.ts';
 import type { Call, Value } from '../interpreter/values.ts';
 import { isMutator } from '../libraries/builtins.ts';
 import { behaviourOf, rootOf } from '../product/behaviour.ts';
-import type { SharedVariable, VariableUse } from '../types.ts';
+import type { VariableUse } from '../types.ts';
 
 const RESETTING = /^_*(clear|reset|empty|flush|truncate|restore|purge|wipe)/;
 const CHANGING =
@@ -122,11 +122,9 @@ function putsBack({ name, args: [first] }: Call): boolean {
   return first?.via?.kind === 'call' && first.via.call.name === name.replace(/^set/, 'get');
 }
 
-const modules = new WeakMap<Machine, Map<string, SharedVariable> | undefined>();
-
 function noteModuleState(m: Machine, target: Node, callee: Value, call: Call): void {
-  if (!modules.has(m)) modules.set(m, RELOADS.test(m.file.text) ? undefined : new Map());
-  const variables = modules.get(m);
+  if (m.moduleState === undefined) m.moduleState = RELOADS.test(m.file.text) ? null : new Map();
+  const variables = m.moduleState;
   // What another file's helper does to the product on each call is set-up.
   if (!variables || (m.scope.source !== m.file && m.phase === 'test')) return;
   const note = (id: string, name: string, writes: boolean): void => {

@@ -4,7 +4,17 @@ import type { Node } from '../../syntax/ast.ts';
 import type { ParsedFile } from '../../syntax/parse.ts';
 import type { Claimed, Judgement } from '../judge/claims.ts';
 import type { SuiteRun } from '../libraries/declarations.ts';
-import type { Check, Double, Effects, Framework, SharedVariable, Span, Suite, Test } from '../types.ts';
+import type {
+  Check,
+  Double,
+  Effects,
+  Framework,
+  SharedVariable,
+  Span,
+  SubjectCall,
+  Suite,
+  Test,
+} from '../types.ts';
 import type { Call, Closure, Pending, Ref, Value } from './values.ts';
 
 export interface Binding {
@@ -149,6 +159,8 @@ export interface Run {
   /** An error that was caught is thrown again, returned, or given to code that we don't read. */
   passesErrorOn?: boolean;
   lastDouble?: Value;
+  /** For a suite: its calls and those of the suites around it. */
+  callsHandedDown?: SubjectCall[];
   title: string;
 }
 
@@ -189,6 +201,9 @@ export interface Machine {
   doubles: Map<object, Double>;
   suites: Map<object, Suite>;
   tests: Map<object, Test>;
+  testsRun: Set<Test>;
+  /** The variables of the product's modules that the tests have used; null where each test may get new modules. */
+  moduleState: Map<string, SharedVariable> | null | undefined;
   /** For each test, where in its list of checks the check from each place is. */
   checks: Map<Test, Map<number, number>>;
 }
@@ -223,6 +238,7 @@ export function newRun(parent: Run | undefined, title: string): Run {
     hasSubtests: undefined,
     passesErrorOn: undefined,
     lastDouble: undefined,
+    callsHandedDown: undefined,
     exercised: parent?.exercised,
     borrowed: parent?.borrowed,
     fakeTimers: parent?.fakeTimers,
