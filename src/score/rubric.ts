@@ -8,7 +8,7 @@ import type { Test } from '../model/types.ts';
 import type { Project } from '../project/project.ts';
 import type { Cost, Dimension, Rubric, Severity } from '../report/types.ts';
 import { mergeCosts, sum, WEAK_CREDIT } from './costs.ts';
-import { edgeCaseGaps } from './edge-cases.ts';
+import { edgeCaseGaps, type Gap } from './edge-cases.ts';
 import { thinCasesGap } from './thin-cases.ts';
 
 const PENALTIES: Record<Severity, number> = { error: 1, warning: 0.5, note: 0.2 };
@@ -53,12 +53,18 @@ function lossOf(finding: AuditFinding, file: string): Loss[] {
   ];
 }
 
+function lossOfGap({ share, file, line, detail }: Gap): Loss {
+  return { dimension: 'edgeCases', share, cause: 'edge-case', file, line, detail };
+}
+
 /** However many faults a strong test has, it keeps a weak one's credit in each dimension. */
 function capped(losses: Loss[]): Loss[] {
-  return losses.map((loss) => {
-    const total = sum(losses.map((other) => (other.dimension === loss.dimension ? other.share : 0)));
-    return { ...loss, share: (loss.share / Math.max(1, total)) * (1 - WEAK_CREDIT) };
-  });
+  const totals = { assertions: 0, edgeCases: 0, independence: 0, readability: 0 };
+  for (const { dimension, share } of losses) totals[dimension] += share;
+  return losses.map((loss) => ({
+    ...loss,
+    share: (loss.share / Math.max(1, totals[loss.dimension])) * (1 - WEAK_CREDIT),
+  }));
 }
 
 /** The loss of a test that is weak, checks nothing or is skipped. It has that one cause, whatever else is wrong. */
@@ -98,11 +104,7 @@ export function rubricOf(
   const thinness = thinCasesGap(project, model, originals);
   const strongLosses = (test: Test): Loss[] => {
     const own = [...(findingsOf.get(test) ?? []), ...(findingsOf.get(undefined) ?? [])];
-    const gaps = [...gapsOf(test), ...thinness].map((gap): Loss => ({
-      ...gap,
-      dimension: 'edgeCases',
-      cause: 'edge-case',
-    }));
+    const gaps = [...gapsOf(test), ...thinness].map(lossOfGap);
     return capped([...own.flatMap((finding) => lossOf(finding, model.source.path)), ...gaps]);
   };
 
@@ -132,9 +134,12 @@ export function rubricOf(
     ) as Rubric['dimensions'],
     tests: perTest.length,
     costs: mergeCosts(
-      losses.map(({ dimension, share, ...cause }) => ({
+      losses.map(({ dimension, share, cause, file, line, detail }) => ({
         points: pointsOf(share * weightOf(dimension)),
-        ...cause,
+        cause,
+        file,
+        line,
+        detail,
       })),
     ),
   };

@@ -1,4 +1,5 @@
 // Gives each test its snapshots, inline and stored, and finds the stored ones that no test takes.
+import { foldersAbove, namesIn } from '../discovery/folders.ts';
 import { suitesAround } from '../model/suites.ts';
 import type { Check, Test, TestFile } from '../model/types.ts';
 import { tryReadFile, type Project } from '../project/project.ts';
@@ -46,8 +47,11 @@ function collect(project: Project, file: TestFile): FileSnapshots {
       if (content !== undefined) add(test, { check, content: content.trim(), stored: false });
     }
   }
+  const folder = foldersAbove(file.source.path).at(-1)!;
   for (const snapFile of snapFilesOf(file.source.path)) {
-    const text = tryReadFile(project, snapFile);
+    // Most files have none, and the folder's listing is there already.
+    const isListed = namesIn(project, folder).has(snapFile.slice(folder.length).split('/')[0]!);
+    const text = isListed || project.overlay.has(snapFile) ? tryReadFile(project, snapFile) : undefined;
     if (text === undefined) continue;
     const owners = file.tests.map((test) => ownerOf(test, file));
     const obsolete = parseSnapFile(text).filter((entry) => {

@@ -12,7 +12,7 @@ import {
   type Value,
 } from '../interpreter/values.ts';
 import type { Claimed } from '../judge/claims.ts';
-import { behaviourOf } from '../product/behaviour.ts';
+import { behaviourOf, readsToday } from '../product/behaviour.ts';
 import { nameIn } from '../product/declarations.ts';
 import type { Entropy } from '../types.ts';
 
@@ -134,7 +134,7 @@ export function noteEntropyInCheck(m: Machine, { claim, actual, expected, matche
   }
   const { via } = actual;
   if (via?.kind !== 'call' || !expected?.known) return;
-  if (behaviourOf(m.project, via.callee).readsToday && !hasFakeClock(m)) {
+  if (readsToday(m.project, via.callee) && !hasFakeClock(m)) {
     m.effects.entropy.push({
       ...spanOf(m, via.call.node),
       kind: 'clock',

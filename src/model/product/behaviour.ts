@@ -32,8 +32,19 @@ const CALENDAR_PART = /^get(UTC)?(FullYear|Month|Date|Day|Hours)$/;
 const behaviours = new WeakMap<Node, Behaviour>();
 const moduleVariables = new WeakMap<ParsedFile, Set<string>>();
 
+function definitionBehind(project: Project, callee: Value): Shape | undefined {
+  return shapesOf(project, callee).find(({ node }) => 'params' in node && 'body' in node && node.body);
+}
+
+/** Nearly every check asks this, so the function's text is searched before its tree is. */
+export function readsToday(project: Project, callee: Value): boolean {
+  const shape = definitionBehind(project, callee);
+  if (!shape?.source.text.slice(shape.node.start, shape.node.end).includes('new Date')) return false;
+  return behaviourOf(project, callee).readsToday;
+}
+
 export function behaviourOf(project: Project, callee: Value): Behaviour {
-  const shape = shapesOf(project, callee).find(({ node }) => 'params' in node && 'body' in node && node.body);
+  const shape = definitionBehind(project, callee);
   if (!shape) return UNKNOWN_BEHAVIOUR;
   if (!behaviours.has(shape.node)) behaviours.set(shape.node, examine(shape));
   return behaviours.get(shape.node)!;
