@@ -37,7 +37,7 @@ const commits = git(
   '--format=%x00%H',
   '--numstat',
   '--',
-  '*test*.[jt]s',
+  ...['*test*', '*.spec'].flatMap((name) => [`${name}.[jt]s`, `${name}.[jt]sx`]),
 )
   .split('\0')
   .filter((entry) => /^\d+\t[1-9]/m.test(entry))

@@ -1,14 +1,16 @@
 import { oneLine, plural } from '../../src/base/text.ts';
 import { groupBy } from '../../src/base/group.ts';
 import {
+  checksOnlyIn,
   codeOfTest,
   evidenceOf,
+  guardsSomething,
   leftWithProduct,
   type Edit,
   type Evidence,
 } from '../../src/compare/evidence.ts';
 import { hasSuccessor } from '../../src/compare/successors.ts';
-import type { Comparison, PlacedTest } from '../../src/compare/types.ts';
+import type { Comparison, PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { total } from '../../src/compare/words.ts';
 import type { Test } from '../../src/model/types.ts';
 import { tryReadFile } from '../../src/project/project.ts';
@@ -22,12 +24,15 @@ export const removedTest: ChangeRule = {
   severity: 'warning',
   summary: 'A test was deleted while the code that it checks stays',
   *check(comparison) {
-    const worthKeeping = comparison.removed.filter(({ test }) => !test.skipped && test.strength !== 'none');
+    const worthKeeping = comparison.removed.filter(({ test }) => guardsSomething(test));
     if (worthKeeping.length === 0) return;
     const evidence = evidenceOf(comparison);
     if (evidence.isRework) return;
     const lost = worthKeeping.filter(
-      (placed) => !leftWithItsCode(placed, evidence, comparison) && !hasSuccessor(placed, comparison),
+      (placed) =>
+        !leftWithItsCode(placed, evidence, comparison) &&
+        !(evidence.product.size > 0 && restatesBehaviour(placed, comparison)) &&
+        !hasSuccessor(placed, comparison),
     );
     const remedy =
       evidence.product.size > 0
@@ -45,6 +50,20 @@ export const removedTest: ChangeRule = {
     }
   },
 };
+
+/** Tests in its file now expect something else, or new ones stand where it stood: the change means to alter behaviour. */
+function restatesBehaviour({ file }: PlacedTest, { pairs, added, files }: Comparison): boolean {
+  const home = files.find(({ before }) => before === file)!.after;
+  const expectsOtherwise = ({ before, after, edited }: TestPair): boolean =>
+    edited &&
+    before.file === file &&
+    checksOnlyIn(before.test, after.test).length > 0 &&
+    checksOnlyIn(after.test, before.test).some(({ strength }) => strength === 'strong');
+  return (
+    pairs.some(expectsOtherwise) ||
+    added.some((placed) => placed.file === home && placed.test.strength === 'strong')
+  );
+}
 
 function lostBranch({ lost, gained }: Edit): boolean {
   const lostExport = lost.has('export') || lost.has('exports');

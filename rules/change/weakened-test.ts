@@ -3,11 +3,12 @@ import {
   checksOnlyIn,
   codeOfTest,
   evidenceOf,
+  guardsSomething,
   leftWithProduct,
   tellingWords,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { isReshaped, loosenedCheck, lostChecks, written } from '../../src/compare/loosened.ts';
+import { isEnding, isReshaped, loosenedCheck, lostChecks, written } from '../../src/compare/loosened.ts';
 import { isSameClaim, isUpdateOf, squeeze } from '../../src/compare/precision.ts';
 import type { PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { surplus, wordsOf } from '../../src/compare/words.ts';
@@ -31,8 +32,12 @@ export const weakenedTest: ChangeRule = {
     const skips = new Set<Suite | Test>();
     for (const pair of comparison.pairs) {
       const { test, file } = pair.after;
-      if (pair.before.test.skipped || pair.before.test.strength === 'none') continue;
-      if (test.skipped) {
+      if (!guardsSomething(pair.before.test)) continue;
+      if (test.expectedToFail && !test.skipped) {
+        if (evidenceOf(comparison).isRework) continue;
+        const message = `"${oneLine(test.title, 60)}" had to pass before this change and is now expected to fail. ${REMEDY}`;
+        yield { path: file.source.path, at: test, test, message };
+      } else if (test.skipped) {
         // `skipped-test` still names it.
         if (evidenceOf(comparison).isRework) continue;
         const cause =
@@ -88,7 +93,9 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   const [oldWords, newWords] = [wordsOf(codeOfTest(before)), wordsOf(codeOfTest(after))];
   const addedWords = surplus(newWords, oldWords).size;
   // A test that stays strong has lost something for sure only if deleting is all that was done to it.
-  const mayHaveReason = evidence.isRework || gained.length > 0 || addedWords > 0;
+  const isSplit = checksOnlyIn(before.test, after.test).some(({ text }) => evidence.newChecks.has(text));
+  const mayHaveReason =
+    evidence.isRework || evidence.isExtension || isSplit || gained.length > 0 || addedWords > 0;
   if (after.test.strength === 'unknown' || statesNewBehaviour(pair, evidence)) return undefined;
   if (after.test.strength === 'strong' && mayHaveReason) return undefined;
 
@@ -153,6 +160,9 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old, evidence)) return undefined;
   // What the compiler checks takes too many forms to tell that none is left.
   if (old.every(({ claim }) => claim === 'type-level')) return undefined;
+  // A bare call fails on an error just as "does not throw" did.
+  if (old.every(({ claim, negated }) => claim === 'throws' && negated) && after.test.checks.length === 0)
+    return undefined;
   const kept = new Set(after.test.checks.map(({ text }) => text));
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&
@@ -166,17 +176,29 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   };
 }
 
-/** Each runner has its own ways to say that a callback must run, and the model doesn't weigh them all alike. */
+/** The model's rating can fall with no check getting looser, as each runner has its own ways to say that a callback must run. */
 function isOnlyRatedLower({ before, after }: TestPair, old: Check[], { product }: Evidence): boolean {
-  if (before.test.fingerprint() === after.test.fingerprint()) return true;
+  const { kind } = after.test.flaws[0]!;
+  if (before.test.fingerprint() === after.test.fingerprint() || kind === 'implementation-detail') return true;
   if (PLAN.test(codeOfTest(before)) && !PLAN.test(codeOfTest(after))) return false;
-  if (before.file.framework !== after.file.framework || old.every(({ claim }) => claim === 'state'))
-    return true;
-  const isWrittenAnew =
-    product.size > 0 && checksOnlyIn(before.test, after.test).length === before.test.checks.length;
-  return (
-    after.test.flaws[0]?.kind === 'skippable-assertion' &&
-    (isWrittenAnew || old.every(({ conditional }) => conditional))
+  if (before.file.framework !== after.file.framework || old.every(isEnding)) return true;
+  const lost = checksOnlyIn(before.test, after.test);
+  if (kind !== 'skippable-assertion') {
+    const matchers = ({ checks }: Test): string => checks.map(({ matcher }) => matcher).join();
+    return (
+      kind !== 'mirrored-logic' &&
+      matchers(before.test) === matchers(after.test) &&
+      !hasFewerArguments(lost, after.test)
+    );
+  }
+  const isWrittenAnew = product.size > 0 && lost.length === before.test.checks.length;
+  return isWrittenAnew || old.every(({ conditional }) => conditional);
+}
+
+function hasFewerArguments(lost: Check[], { checks }: Test): boolean {
+  return lost.some(
+    ({ matcher, expected }) =>
+      expected && checks.some((check) => check.matcher === matcher && !check.expected),
   );
 }
 

@@ -25,6 +25,8 @@ export interface Evidence {
    * go in such a change go with the old behaviour.
    */
   isRework: boolean;
+  /** The product gained more than a few lines, which may well have ended some old behaviour. */
+  isExtension: boolean;
   /** The words that test files and their helpers gained. */
   newInTests: Set<string>;
   /** By text, the checks of new tests and those that old tests gained. */
@@ -39,6 +41,7 @@ const COMMON =
 
 /** About two lines. */
 const WORDS_OF_A_SMALL_EDIT = 15;
+const WORDS_OF_A_SMALL_ADDITION = 30;
 
 const known = new WeakMap<Comparison, Evidence>();
 
@@ -65,11 +68,12 @@ function gather({ change, files, pairs, added }: Comparison): Evidence {
       edited && !after.test.skipped ? checksOnlyIn(after.test, before.test) : [],
     ),
   ];
+  const wordsIn = (side: 'lost' | 'gained'): number =>
+    [...product.values()].reduce((sum, edit) => sum + total(edit[side]), 0);
   return {
     product,
-    isRework:
-      [...product.values()].reduce((sum, { lost }) => sum + total(lost), 0) > WORDS_OF_A_SMALL_EDIT ||
-      change.files.some((file) => upgrades(change, file)),
+    isRework: wordsIn('lost') > WORDS_OF_A_SMALL_EDIT || change.files.some((file) => upgrades(change, file)),
+    isExtension: wordsIn('gained') > WORDS_OF_A_SMALL_ADDITION,
     newInTests,
     inNewChecks: wordsOf(
       added
@@ -137,4 +141,9 @@ export function leftWithProduct({ product }: Evidence, code: string): boolean {
     const shrank = total(lost) > total(gained);
     return words.some((word) => (vanished.has(word) || (shrank && lost.has(word))) && !hasMoved(word));
   });
+}
+
+/** It runs, has to pass, and can fail. */
+export function guardsSomething({ skipped, expectedToFail, strength }: Test): boolean {
+  return !skipped && !expectedToFail && strength !== 'none';
 }

@@ -9,12 +9,17 @@ export function written({ file }: PlacedTest, check: Check): Written {
   return { check, code: codeIn(file.source, check) };
 }
 
+/** Calling `done` and the like: they say how a test ends, in more ways than can be matched up. */
+export function isEnding({ claim, actual }: Check): boolean {
+  return claim === 'fail' || (claim === 'state' && !actual);
+}
+
 /** The checks that pinned something, and that are nowhere in the head. */
 export function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
   const kept = new Set(after.test.checks.map(({ text }) => text));
   return checksOnlyIn(before.test, after.test).filter(
-    ({ text, strength, claim }) =>
-      strength === 'strong' && claim !== 'fail' && !newChecks.has(text) && !kept.has(text),
+    (check) =>
+      check.strength === 'strong' && !isEnding(check) && !newChecks.has(check.text) && !kept.has(check.text),
   );
 }
 
@@ -50,7 +55,8 @@ export function loosenedCheck(pair: TestPair, evidence: Evidence): { was: Writte
     const isAmongOthers = gained.some(
       (check) => check.strength === 'strong' && !looserThanAny(written(after, check), lost, before),
     );
-    if (evidence.product.size > 0 && isAmongOthers) continue;
+    // An error that is kept and looked at needs no description in the check that catches it.
+    if ((evidence.product.size > 0 || old.claim === 'throws') && isAmongOthers) continue;
     if (gained.some(takesOver) || (evidence.product.size > 0 && expectsNewText(is, was))) continue;
     return { was, is };
   }

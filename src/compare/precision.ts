@@ -18,7 +18,9 @@ export function looserThan({ check, code }: Written, { check: old, code: oldCode
   if (check.strength === 'unknown' || isSameClaim(check, old)) return false;
   // What a plugin's matcher demanded is not known.
   if (old.claim === 'opaque') return false;
-  if (contradicts(check, code, old)) return false;
+  if (contradicts(check, code, old) || onlyAllowsOtherSpacing(check, old)) return false;
+  // `ifError` is "equals null" in other words.
+  if (check.claim === 'throws' && check.negated && old.claim === 'equal' && isAboutNull(old)) return false;
   // "Never called" admits one outcome only, and not the old one.
   if (check.claim === 'called' && check.negated && !old.negated) return false;
   // What a negated check rules out can't be told from its kind.
@@ -28,9 +30,9 @@ export function looserThan({ check, code }: Written, { check: old, code: oldCode
   if (decimalsOf(code) < decimalsOf(oldCode)) return decimalsOf(oldCode) < Infinity || decimalsOf(code) < 1;
   // Where a check stands says nothing of its kind.
   const isMisplaced = check.flaw !== undefined && MISPLACED.has(check.flaw.kind);
-  // Libraries have many spellings of "is falsy", and the model may rate two of them apart.
-  if (check.strength === 'weak' && !isMisplaced)
-    return !(old.claim === 'truthy' && old.negated) && !isUpdateOf(check, old);
+  // Libraries have many spellings of "is falsy" and "has this key", and the model may rate two of them apart.
+  const hasManySpellings = old.claim === 'truthy' ? old.negated : old.claim === 'property' && !old.expected;
+  if (check.strength === 'weak' && !isMisplaced) return !hasManySpellings && !isUpdateOf(check, old);
   const wasExact = EXACT.has(old.claim) && !old.negated && wildcardsIn(oldCode) === 0;
   const isEmptiness = check.claim === 'length' && check.expected?.known?.value === 0;
   const isPartial = (PARTIAL.has(check.claim) && !isEmptiness) || (check.negated && check.claim === 'equal');
@@ -38,6 +40,19 @@ export function looserThan({ check, code }: Written, { check: old, code: oldCode
     (check.strength === 'none' && !isMisplaced) ||
     (wasExact && isPartial && check.actual?.text === old.actual?.text)
   );
+}
+
+function isAboutNull({ actual, expected }: Check): boolean {
+  return [actual, expected].some((operand) => operand?.known !== undefined && operand.known.value == null);
+}
+
+/** A pattern with all of the old text in it, written to pass with other line endings or indentation. */
+function onlyAllowsOtherSpacing({ claim, expected }: Check, old: Check): boolean {
+  const text = old.expected?.known?.value;
+  if (claim !== 'match' || typeof text !== 'string' || !/\\[rs]| [+*]/.test(expected?.text ?? ''))
+    return false;
+  const lettersOf = (words: string): string => words.replace(/[^\p{L}\p{N}]/gu, '');
+  return lettersOf(expected!.text.replace(/\\[rnst]/g, '')) === lettersOf(text);
 }
 
 /** It asks for a type that the old value doesn't have. */

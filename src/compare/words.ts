@@ -5,7 +5,7 @@ import type { ParsedFile } from '../syntax/parse.ts';
 /** How often each word occurs. */
 export type Words = Map<string, number>;
 
-const WORD = /[\p{L}\p{N}_$]+/gu;
+const WORD = /(?:[\p{L}\p{N}_]|\$(?!\{))+/gu;
 
 export function wordsOf(text: string): Words {
   const words: Words = new Map();

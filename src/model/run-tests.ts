@@ -39,7 +39,7 @@ function lineageOf(suite: Suite | undefined): Suite[] {
   return suite ? [...lineageOf(suite.parent), suite] : [];
 }
 
-const expectedToFail = new WeakSet<Test>();
+const properties = new WeakSet<Test>();
 
 export function declareTest(m: Machine, declaration: Declaration, callback: Value | undefined): Test {
   const { key, span, title, plainTitle, focus, skip, table } = declaration;
@@ -82,7 +82,8 @@ export function declareTest(m: Machine, declaration: Declaration, callback: Valu
     expectsError: false,
     replaced: [],
   };
-  if (declaration.inverted) expectedToFail.add(test);
+  if (declaration.expectedToFail) test.expectedToFail = true;
+  if (declaration.isProperty) properties.add(test);
   m.tests.set(key, test);
   return test;
 }
@@ -96,7 +97,12 @@ function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase
   const { callback, span } = body;
   const { closure } = callback;
   const home = closure?.scope.source === m.file && closure.node.start < span.start ? closure.node : span;
-  Object.assign(m, { effects, phase, home, site: span, entry: span, guard: undefined, helpers: [] });
+  m.effects = effects;
+  m.phase = phase;
+  m.home = home;
+  m.site = m.entry = span;
+  m.guard = undefined;
+  m.helpers = [];
   const given =
     closure && 'params' in closure.node && closure.node.params.length === 0 ? [] : argumentsFor(body);
   const receiver = (m.run.shared ??= sharedState(m));
@@ -178,7 +184,8 @@ function runTest(
   m.steps = steps + m.steps / 100;
   test.skip ??= run.skip;
   test.skipped = [test, ...lineageOf(test.suite)].some(({ skip }) => skip && skip.kind !== 'conditional');
-  run.opaque ||= expectedToFail.has(test);
+  // The outcome of these is not that of their checks.
+  run.opaque ||= test.expectedToFail || properties.has(test);
   test.calls.push(...(isFirst ? inheritedCalls(m, run.parent) : []), ...subjectCalls(m, run));
   if (isFirst) test.replaced = [...run.replaced];
   conclude(m, test, run, isFirst);

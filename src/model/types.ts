@@ -204,6 +204,8 @@ export interface Test extends Declared {
   suite: Suite;
   /** It never runs: it or one of its suites is always skipped, or is a todo. */
   skipped: boolean;
+  /** It passes only if it fails, as with `test.fails` and `test.failing`. */
+  expectedToFail?: boolean;
   /** It is declared by a table, in a loop, or by a function that is called more than once. */
   parameterised: boolean;
   /** The function that declares it is called in other suites too. */

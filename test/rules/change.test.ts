@@ -88,6 +88,18 @@ describe('weakened-test', () => {
       'now passes for wrong results',
     ],
     ['a skip', halves(TOTAL), halves(TOTAL).replace('test', 'test.skip'), 'is now skipped'],
+    [
+      'an expected failure',
+      halves(TOTAL),
+      halves(TOTAL).replace('test', 'test.fails'),
+      'now expected to fail',
+    ],
+    [
+      'a text turned into a pattern for its start',
+      LABELS,
+      LABELS.replace("toBe('HAT')", 'toMatch(/\\s*H/)'),
+      'became',
+    ],
     ['a todo', halves(TOTAL), "test.todo('halves');", 'is now skipped'],
     [
       'a skipped suite, once',
@@ -215,6 +227,50 @@ describe('weakened-test', () => {
       "it('calls back', (done) => { const quote = price(1); quote.on('ready', () => { quote.close(done); }); });",
       {},
     ],
+    [
+      'a skip of a test that was expected to fail',
+      halves(TOTAL).replace('test', 'test.fails'),
+      halves(TOTAL).replace('test', 'test.skip'),
+      {},
+    ],
+    [
+      'a pattern that allows another line ending',
+      LABELS,
+      LABELS.replace("toBe('HAT')", 'toMatch(/^HAT\\r?$/)'),
+      {},
+    ],
+    [
+      'a check dropped beside a new feature',
+      halves(TOTAL, ROUNDING),
+      halves(TOTAL),
+      {
+        'price.ts': `${PRICE}
+          export function refund(order, reason, { partial, fee }) {
+            const kept = partial ? order.items.filter((item) => item.isKept) : [];
+            const amount = order.total - kept.reduce((sum, item) => sum + item.cents, 0) - fee;
+            return { order: order.id, reason, amount };
+          }`,
+      },
+    ],
+    [
+      'a flag that a split makes needless',
+      halves('let seen = false; quote.on(() => { seen = true; }); expect(seen).toBe(true);', TOTAL, ROUNDING),
+      halves(TOTAL) + halves(ROUNDING).replace('halves', 'rounds down'),
+      {},
+    ],
+    [
+      'a bare call in place of "does not throw"',
+      "test('takes zero', () => { expect(() => price(0)).not.toThrow(); });",
+      "test('takes zero', () => { price(0); });",
+      {},
+    ],
+    [
+      '`ifError` in place of a comparison with null',
+      "import assert from 'node:assert'; test('fails', () => { price(2, (error) => { assert.equal(error, null); }); expect(price(2).total).toBe(2); });",
+      "import assert from 'node:assert'; test('fails', () => { price(2, (error) => { assert.ifError(error); }); expect(price(2).total).toBe(2); });",
+      {},
+    ],
+    ['the same value read from a private field', halves(TOTAL), halves('expect(quote._total).toBe(50);'), {}],
     ['a weak check dropped', halves('expect(quote).toBeDefined();', TOTAL), halves(TOTAL), {}],
     [
       'a skip on one platform',
@@ -276,6 +332,17 @@ describe('removed-test', () => {
         version(LABELS, '2'),
       ),
     ).toEqual([]);
+  });
+
+  test('is quiet where the name that it listens for goes from a template', () => {
+    const source = (body) => `export function serve(hub, url) { ${body} hub.emit('open'); }`;
+    const files = {
+      'price.ts': source('hub.emit(`visit${url}`);'),
+      'a.test.ts': `import { serve } from './price';
+        test('announces', () => { const seen = []; serve({ emit: (name) => seen.push(name) }, '/a'); expect(seen[0]).toBe('visit/a'); });`,
+    };
+
+    expect(messagesOf('removed-test', files, { 'price.ts': source(''), 'a.test.ts': null })).toEqual([]);
   });
 
   test('is quiet about a file that an untouched one repeats', () => {
@@ -362,6 +429,13 @@ describe('removed-test', () => {
       halves(TOTAL, ROUNDING),
       {},
     ],
+    [
+      'a change of behaviour that its neighbours take up',
+      halves(TOTAL) + LABELS,
+      halves(TOTAL.replace('50', '25')),
+      { 'price.ts': PRICE.replace('/ 2', '/ 4').replace('toUpperCase', 'trim') },
+    ],
+    ['an expected failure in it', LABELS + REJECTS.replace('test', 'test.fails'), LABELS, {}],
     ['a rework of the product', LABELS + REJECTS, REJECTS, REWORKED],
     ['a copy left behind', LABELS + LABELS.replace('shouts', 'is loud'), LABELS, {}],
     ['no check in it', `${LABELS} test('runs', () => { price(1); });`, LABELS, {}],

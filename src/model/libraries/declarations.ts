@@ -57,8 +57,9 @@ interface Modifiers {
   focus?: Span;
   skip?: Test['skip'];
   serial?: boolean;
-  /** Its outcome is not that of its checks: it is expected to fail, or is a property that may return false. */
-  inverted?: boolean;
+  expectedToFail?: boolean;
+  /** It is a property, which may fail by returning false. */
+  isProperty?: boolean;
   table?: { rows: Value; node: Node; spreads: boolean };
 }
 
@@ -288,9 +289,9 @@ function modify(
       return next({ serial: true });
     case 'fails':
     case 'failing':
-      return next({ inverted: true });
+      return next({ expectedToFail: true });
     case 'prop':
-      return callable(() => next({ inverted: true }));
+      return callable(() => next({ isProperty: true }));
     case 'concurrent':
     case 'parallel':
     case 'shuffle':
