@@ -101,6 +101,14 @@ it('a', () => { const seen = vi.fn(); run({ entry: () => seen() }); expect(seen)
 const expect = require('unexpected'); it('a', () => { expect(run(), 'to have passed'); });
 # done unchecked-error
 load(0).catch(() => { app.close(); done(); });
+# file unknown
+import approve from 'golden-master'; it('a', () => { approve('total', total([1])); });
+# file strong
+import * as snapshot from 'snap-shot-it'; it('a', () => { snapshot('total', total([1])); });
+# file no-assertion
+import approve from 'golden-master'; it('a', () => { total([1]); approve('total', 1); });
+import { writeFileSync } from 'node:fs'; it('a', () => { writeFileSync('out.txt', run()); });
+import { render } from 'react-dom'; it('a', () => { render(run(), document.body); });
 # file weak-assertion
 const expect = require('unexpected'); it('a', () => { expect(run(), 'to be defined'); });
 const expect = require('expect.js'); it('a', () => { expect(run()).to.be.an('object'); });

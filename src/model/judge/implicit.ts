@@ -1,4 +1,5 @@
 // Checks that are made without an assertion library, and attempts at checks that make none.
+import { isBuiltin } from 'node:module';
 import type { Node } from '../../syntax/ast.ts';
 import { callOutside } from '../interpreter/calls.ts';
 import { describer, postpone, spanOf, type Assertion, type Machine } from '../interpreter/machine.ts';
@@ -120,6 +121,22 @@ function isUnknownMatcher(m: Machine, { ref, via }: Value, name: string): boolea
   return subject !== undefined && (subject.closure !== undefined || (influence(m, subject) & PRODUCT) !== 0);
 }
 
+/** Packages that set a test up or drive it, and check nothing. */
+const CHECKS_NOTHING =
+  /^(@testing-library\/|@vue\/test-utils|enzyme|(p?react|solid-js|svelte|vue|lodash|fs-extra|rimraf|debug)\b)/;
+
+/** `approve(result)`: a package that is handed a result, and whose answer nothing uses, may be there to check it. */
+function isHandedToPackage({ via }: Value): boolean {
+  if (via?.kind !== 'call' || via.call.isNew) return false;
+  const { ref } = via.callee;
+  if (ref?.kind !== 'library' || ref.madeBy !== undefined) return false;
+  if (isBuiltin(ref.module) || isBuiltin(`node:${ref.module}`) || CHECKS_NOTHING.test(ref.module))
+    return false;
+  const isResult = ({ from }: Value, index: number): boolean =>
+    (from & PRODUCT) !== 0 && (from & RESULT) !== 0 && !via.call.nodes[index]?.type.startsWith('JSX');
+  return via.call.args.some(isResult);
+}
+
 /** An expression whose value nothing uses. */
 export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   if (node.type === 'CallExpression' && nameIn(node.callee) === 'require' && value.from & PRODUCT)
@@ -131,6 +148,7 @@ export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   const { via } = value;
   const name = via?.kind === 'call' ? via.call.name : via?.kind === 'member' ? (via.name ?? '') : '';
   if (isUnknownMatcher(m, value, name)) return void recordBare(m, node, 'opaque', name);
+  if (!ASKS.test(name) && isHandedToPackage(value)) return void recordBare(m, node, 'opaque', name, true);
   const isOnSpy = value.log !== undefined && /^(not|always|never)?[cC]alled/.test(name);
   const isConsole = via?.kind === 'call' && dottedName(via.callee.ref) === 'console.assert';
   const isQuestion =

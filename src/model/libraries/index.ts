@@ -2,7 +2,7 @@
 import { remember } from '../../base/remember.ts';
 import { callValue, resultOf } from '../interpreter/calls.ts';
 import { lend } from '../interpreter/lending.ts';
-import type { Machine } from '../interpreter/machine.ts';
+import { describer, type Machine } from '../interpreter/machine.ts';
 import { getMember } from '../interpreter/members.ts';
 import { requireFunction } from '../interpreter/modules.ts';
 import {
@@ -19,7 +19,7 @@ import {
   type Call,
   type Value,
 } from '../interpreter/values.ts';
-import { recordFailure } from '../judge/record.ts';
+import { recordFailure, recordMatcher } from '../judge/record.ts';
 import type { Framework } from '../types.ts';
 import { assertObject, plannedAssert } from './assert.ts';
 import { skipNow } from './context.ts';
@@ -87,6 +87,13 @@ const LIBRARIES = table<() => Value>({
   '@matteo.collina/tspl': () => callable(plannedAssert().api!.call, plannedAssert),
   should: () => callable(expectFunction().api!.call, assertObject('assert').api!.get),
   'expect-type tsd': () => namespace({}, () => typeLevel()),
+  'snap-shot-it snap-shot': () =>
+    callable((m, call) => {
+      const label = describer(m, call.nodes.at(-1) ?? call.node);
+      // Its files have a format of their own, which the snapshot rules don't read.
+      const rest = amend(call, { args: [], nodes: [] });
+      return recordMatcher(m, rest, { claim: 'state' }, call.args.at(-1) ?? nothing, { label });
+    }),
   sinon: mocking.sinonObject,
   testdouble: mocking.testdoubleObject,
   'jest-mock-extended vitest-mock-extended': mocking.mockExtended,
