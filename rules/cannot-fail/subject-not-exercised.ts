@@ -9,6 +9,6 @@ export const subjectNotExercised: FileRule = {
   check: reportFlaws(
     'subject-not-exercised',
     (reason) =>
-      `No fault in the product can fail this test: ${reason}. Call the real code and check its result.`,
+      `No fault in the product's behaviour can fail this test: ${reason}. Call the real code and check its result.`,
   ),
 };

@@ -1,5 +1,5 @@
 import { groupBy } from '../../src/base/group.ts';
-import type { Double, TestFile } from '../../src/model/types.ts';
+import type { Double, Test, TestFile } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
 
 /** The same `save` stub, set up anew in each test, is one thing for a reader to know. */
@@ -23,14 +23,31 @@ function oneForEachPlace(doubles: Double[]): Double[] {
   return doubles.filter((double, index) => double.start !== doubles[index - 1]?.start);
 }
 
+const METHODS_COUNTED = 3;
+
+/** A client with many methods is still one thing that is replaced. */
+function fewOfEachObject(doubles: Double[]): Double[] {
+  const byHolder = groupBy(doubles, ({ holder }) => holder);
+  return doubles.filter(
+    (double) => !double.holder || byHolder.get(double.holder)!.indexOf(double) < METHODS_COUNTED,
+  );
+}
+
 /** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
 function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
   const all = oneForEachPlace(doubles).filter(standsForBehaviour);
-  if (tests.length <= 2 * limit || all.length <= limit) return distinct(all);
+  if (tests.length <= 2 * limit || all.length <= limit) return fewOfEachObject(distinct(all));
   const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
-  const shared = byTest.get(undefined) ?? [];
-  return [...byTest.values()]
-    .map((own) => distinct([...shared, ...own]))
+  const outside = byTest.get(undefined) ?? [];
+  const seenBy = (test: Test): Double[] => [
+    // A fake class is declared for all the tests, and only used by some.
+    ...outside.filter(
+      (double) => double.kind !== 'fake' || !double.isMadeByTest || test.replaced.includes(double),
+    ),
+    ...(byTest.get(test) ?? []),
+  ];
+  return tests
+    .map((test) => fewOfEachObject(distinct(seenBy(test))))
     .reduce((a, b) => (b.length > a.length ? b : a));
 }
 

@@ -40,7 +40,7 @@ function* inheritedVariables(tests: Test[]): Iterable<Problem> {
       if (found) reported.add(variable);
       if (found && !isReported) {
         isReported = true;
-        const message = `\`${variable.name}\` still holds what "${oneLine(found.from.title, 60)}" left in it, so this test's result depends on the order of the tests. Set it up afresh for each test.`;
+        const message = `\`${variable.name}\` still holds what "${oneLine(found.from.title, 60)}" left in it, so this test's result can depend on the order of the tests. Set it up afresh for each test.`;
         yield { at: found.at, test, message };
       }
       leftovers.set(variable, leftAfter(test, uses, earlier));
@@ -73,7 +73,8 @@ function inheritance(
   );
   for (const use of uses) {
     if (left.length === 0 || use.kind === 'assign' || use.kind === 'reset') return undefined;
-    if (use.kind === 'set') left = left.filter((each) => each.use.key !== use.key);
+    const overwrites = use.kind === 'set' || (use.key && use.members?.endsWith('.set'));
+    if (overwrites) left = left.filter((each) => each.use.key !== use.key);
     if (isCounting(use, uses, test)) continue;
     const seen = left.findLast(
       (each) => sees(use, each.use, uses) || returnsRunningValue(use, each.use, test),

@@ -239,6 +239,10 @@ export interface Double extends Span {
   replaces?: Subject;
   /** It is made beforehand, for a module's mock to export. */
   isPartOfModule?: boolean;
+  /** It comes into being in a test, wherever it is declared. */
+  isMadeByTest?: boolean;
+  /** The name of the object that has it as a method. */
+  holder?: string;
   /** For a module replaced by a factory: the functions that it replaces. */
   exports?: string[];
 }

@@ -51,6 +51,26 @@ test.each([
     `${times(9, (n) => `const part${n} = vi.hoisted(() => vi.fn());`)} vi.mock('package', () => ({ ${times(9, (n) => `part${n},`)} }));`,
     [],
   ],
+  [
+    '9 doubles that a class of a mocked module has',
+    `${times(9, (n) => `const part${n} = vi.fn();`)} vi.mock('package', () => ({ Client: class { api = { ${times(9, (n) => `part${n},`)} }; } }));`,
+    [],
+  ],
+  ['a client with 9 methods', `const client = { ${times(9, (n) => `send${n}: vi.fn(),`)} };`, []],
+  [
+    '17 tests with a fake class each',
+    times(
+      17,
+      (n) =>
+        `class Rates${n} { get() { return 1; } } it('prices case ${n}', () => { expect(gross(${n}, new Rates${n}())).toBe(${n}); });`,
+    ),
+    [],
+  ],
+  [
+    '3 clients with 3 methods',
+    times(3, (c) => `const client${c} = { a${c}: vi.fn(), b${c}: vi.fn(), c${c}: vi.fn() };`),
+    ['too-many-doubles 4'],
+  ],
   ['one double made 9 times', times(9, () => '{ const save = vi.fn(); }'), []],
   [
     '17 tests with a double each',

@@ -8,7 +8,9 @@ const cases = casesIn(String.raw`
 try { expect(total([1])).toBe(1); done(); } catch (error) { console.log(error); }
 let turn = 0; app.on('tick', (count) => { if (++turn < 3) expect(count).toBe(turn); else done(); });
 let calls = 0; const once = () => { if (++calls === 2) done(); else if (calls > 2) done(new Error('again')); }; app.on('a', once);
+expect(load(1)).resolves.toEqual({ id: 1 }).then(() => done());
 # done unawaited-assertion
+expect(load(1)).resolves.toEqual({ id: 1 }).then(() => run()); done();
 (async () => { const user = await load(1); expect(user.id).toBe(1); })(); done();
 # done swallowed-assertion
 try { expect(total([1])).toBe(1); } catch (error) { console.log(error); } done();

@@ -95,6 +95,10 @@ const CASES = {
         tests(`const old = getLevel(); setLevel(1); ${CHECK} setLevel(old);`, 'expect(getLevel()).toBe(0);'),
       ],
       [
+        'an entry that each test writes',
+        `const stock = new Map(); ${tests("stock.set('hat', 1); expect(double(stock)).toBe(2);", "stock.set('hat', 2); expect(double(stock)).toBe(4);")}`,
+      ],
+      [
         'a setting that each test makes',
         tests(`setLevel(1); ${CHECK}`, 'const old = getLevel(); setLevel(2); expect(getLevel()).toBe(2);'),
       ],
@@ -171,6 +175,10 @@ const CASES = {
       [
         'any value that a clean-up sets',
         tests(`process.env.TZ = 'UTC'; onTestFinished(() => { process.env.TZ = ''; }); ${CHECK}`),
+      ],
+      [
+        "the prototype of a test's own class",
+        tests(`class Gone extends Error {} Gone.prototype.name = 'Gone'; ${CHECK}`),
       ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [

@@ -25,6 +25,8 @@ export function defineClass(m: Machine, node: Class): Value {
   const closure: Closure = { node, scope: m.scope, base };
   const value: Value = { ...object(), type: 'function', closure };
   value.heap!.rest = base;
+  // What is put on its prototype doesn't reach that of `Error` or `Map`.
+  if (base?.ref?.kind === 'global') value.heap!.props.set('prototype', unknown);
   addMembers(m, closure, value, true);
   const decorators = [node, ...node.body.body].flatMap((part) =>
     'decorators' in part ? part.decorators : [],

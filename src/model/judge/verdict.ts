@@ -159,7 +159,7 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
       certain.some(({ claimed }) => claimed.claim.startsWith('called'));
     return guard.host?.kind === 'timer' || isSeen
       ? undefined
-      : `it is in a callback that \`${guard.what()}\` may never call`;
+      : `it is in a callback that ${guard.what() ? `\`${guard.what()}\`` : 'the product'} may never call`;
   }
   const others = twin ? (inside.get(twin) ?? []) : [];
   if (kind === 'catch') {

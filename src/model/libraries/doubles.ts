@@ -51,7 +51,7 @@ export function recordDouble(
   let record = m.doubles.get(node);
   if (!record) {
     const { start, end } = scope.source === m.file ? node : m.entry;
-    m.doubles.set(node, (record = { start, end, kind, name }));
+    m.doubles.set(node, (record = { start, end, kind, name, isMadeByTest: m.phase === 'test' }));
   }
   return record;
 }
@@ -86,7 +86,9 @@ export function nameDouble(m: Machine, value: Value, name: string, node: Node): 
   const members = [...heap.props.values()];
   const isDouble = ({ double }: Value): boolean => double !== undefined && double.record.module === undefined;
   // A client's mock is one dependency with all its parts; a bag of dependencies is not.
-  const isOneMock = /mock|fake|stub/i.test(name) && !/dep|services|context|options/i.test(name);
+  const isBag = /dep|services|context|options/i.test(name);
+  const isOneMock = /mock|fake|stub/i.test(name) && !isBag;
+  if (!isBag) for (const member of members.filter(isDouble)) member.double!.record.holder ??= name;
   const hasDoubles = members.some((member) => isDouble(member) || (isOneMock && member.heap?.standsIn));
   const isHandMade = /fake|stub|mock|dummy|memory/i.test(name) && members.some((member) => member.closure);
   if (!hasDoubles && !isHandMade) return;
@@ -135,6 +137,7 @@ export function program(m: Machine, double: DoubleState, value: Value, isImpleme
 }
 
 export function lendDouble(m: Machine, double: DoubleState): void {
+  if (m.mocking && double.record.module === undefined) double.record.isPartOfModule = true;
   if (double.lent) return;
   double.lent = true;
   const inside = [double.implementation, ...double.answers, ...(double.members?.values() ?? [])];

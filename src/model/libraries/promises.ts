@@ -197,7 +197,11 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
     const given = result;
     const returned = under(m, attempt, () => run(onValue, given));
     if (name === 'then') result = returned;
-    if (attempt.signals) noteAwaitedState(m, node, receiver);
+    if (attempt.signals) {
+      // The test can't end before this callback has run, nor the callback run before the promise is kept.
+      settle(receiver);
+      noteAwaitedState(m, node, receiver);
+    }
   }
   let attempts = [...(receiver.attempts ?? []), ...(onValue ? [attempt] : [])];
   if (isFunction(onError)) {
