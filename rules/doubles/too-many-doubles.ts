@@ -23,20 +23,15 @@ function oneForEachPlace(doubles: Double[]): Double[] {
   return doubles.filter((double, index) => double.start !== doubles[index - 1]?.start);
 }
 
-const METHODS_COUNTED = 3;
-
-/** A client with many methods is still one thing that is replaced. */
-function fewOfEachObject(doubles: Double[]): Double[] {
-  const byHolder = groupBy(doubles, ({ holder }) => holder);
-  return doubles.filter(
-    (double) => !double.holder || byHolder.get(double.holder)!.indexOf(double) < METHODS_COUNTED,
-  );
+/** A client with many methods is one thing that is replaced. */
+function oneForEachObject(doubles: Double[]): Double[] {
+  return [...groupBy(doubles, (double) => double.holder ?? double).values()].map(([first]) => first!);
 }
 
 /** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
 function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
   const all = oneForEachPlace(doubles).filter(standsForBehaviour);
-  if (tests.length <= 2 * limit || all.length <= limit) return fewOfEachObject(distinct(all));
+  if (tests.length <= 2 * limit || all.length <= limit) return oneForEachObject(distinct(all));
   const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
   const outside = byTest.get(undefined) ?? [];
   const seenBy = (test: Test): Double[] => [
@@ -47,7 +42,7 @@ function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
     ...(byTest.get(test) ?? []),
   ];
   return tests
-    .map((test) => fewOfEachObject(distinct(seenBy(test))))
+    .map((test) => oneForEachObject(distinct(seenBy(test))))
     .reduce((a, b) => (b.length > a.length ? b : a));
 }
 

@@ -13,7 +13,7 @@ export const realTimeWait: FileRule = {
       );
       if (!wait) continue;
       const length = wait.milliseconds === undefined ? 'a fixed stretch' : `${wait.milliseconds} ms`;
-      const message = `This sleeps for ${length} of real time, which is slow and too short on a busy machine. Wait for the condition itself, or use fake timers.`;
+      const message = `This sleeps for ${length} of real time, which is slow and too short on a busy machine. Wait for the condition itself or for an event that must follow it, or use fake timers.`;
       yield { at: wait, test: 'suite' in owner ? owner : undefined, message };
     }
   },

@@ -18,7 +18,7 @@ export const sharedState: FileRule = {
     const tests = file.tests.filter(
       (test) => !test.skipped && !suitesAround(test).some(({ serial }) => serial),
     );
-    yield* inheritedVariables(tests);
+    yield* inheritedVariables(tests, file.source.text);
     for (const problem of inheritedCalls(tests, file)) {
       if (!sharedSetupOf(project, file.source.path).undoes.has('calls')) yield problem;
     }
@@ -28,13 +28,15 @@ export const sharedState: FileRule = {
 const holds = (outer: Span, inner: Span): boolean => outer.start <= inner.start && inner.start < outer.end;
 
 /** One hook would reset a variable for all its tests, so each variable is reported once. */
-function* inheritedVariables(tests: Test[]): Iterable<Problem> {
+function* inheritedVariables(tests: Test[], text: string): Iterable<Problem> {
   const leftovers = new Map<SharedVariable, Leftover[]>();
   const reported = new Set<SharedVariable>();
   for (const test of tests) {
     let isReported = false;
     for (const variable of new Set(test.variables.map((use) => use.variable))) {
-      const uses = test.variables.filter((use) => use.variable === variable);
+      const uses = test.variables
+        .filter((use) => use.variable === variable)
+        .map((use): VariableUse => (repeatsSetUp(use, test, text) ? { ...use, kind: 'reset' } : use));
       const earlier = leftovers.get(variable) ?? [];
       const found = reported.has(variable) ? undefined : inheritance(test, uses, earlier);
       if (found) reported.add(variable);
@@ -46,6 +48,13 @@ function* inheritedVariables(tests: Test[]): Iterable<Problem> {
       leftovers.set(variable, leftAfter(test, uses, earlier));
     }
   }
+}
+
+/** It gives the variable what a hook gave it at first, as when a test opens a view again. */
+function repeatsSetUp(use: VariableUse, test: Test, text: string): boolean {
+  const lineAt = ({ start }: Span): string => text.slice(start, text.indexOf('\n', start));
+  const isSame = (other: VariableUse): boolean => other.kind === 'assign' && lineAt(other) === lineAt(use);
+  return use.kind === 'assign' && hooksAround(test).some(({ variables }) => variables.some(isSame));
 }
 
 function leftAfter(test: Test, uses: VariableUse[], earlier: Leftover[]): Leftover[] {

@@ -26,7 +26,7 @@ export const unrestoredGlobal: FileRule = {
       yield {
         at: change,
         test,
-        message: `${describe(change)} and never put back, so later tests depend on running before or after this. Restore it in an after-each hook.`,
+        message: `${describe(change)} and never put back, so any test that runs after this one sees the change. Restore it in an after-each hook.`,
       };
     }
   },

@@ -22,7 +22,7 @@ export const longTest: FileRule = {
       );
       const count = countStatements(file.source, body, subtests);
       if (count <= limit) continue;
-      const message = `This test has ${count} statements (limit ${limit}), so a failure won't point at one behaviour. Split it, or move its cases into a table.`;
+      const message = `This test has ${count} statements (limit ${limit}), so a failure won't point at one behaviour. Split it, move its cases into a table, or move its set-up into a helper.`;
       yield { at: test, test, message };
     }
   },

@@ -6,6 +6,7 @@ import { frameworkFor } from './framework.ts';
 import { newRun, noEffects, type Machine } from './interpreter/machine.ts';
 import { runModule } from './interpreter/modules.ts';
 import { unknown } from './interpreter/values.ts';
+import { creditAcceptance } from './judge/acceptance.ts';
 import { runSuite } from './run-tests.ts';
 import type { Span, Suite, TestFile } from './types.ts';
 
@@ -28,6 +29,7 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     entry: whole,
     helpers: [],
     lending: new Set(),
+    isInModuleMock: false,
     epoch: 0,
     outsideReads: 0,
     steps: 0,
@@ -65,6 +67,7 @@ export function buildModel(project: Project, path: string): TestFile {
       throw new UnreadableFile('is nested too deeply to read', { cause: error });
     throw error;
   }
+  creditAcceptance([...m.tests.values()]);
   // A test with subtests is their suite, and what it checks on the way is no more than set-up.
   const tests = [...m.tests.values()].filter((test) => !m.suites.has(test) || test.strength === 'strong');
   const { framework, loadsTests } = m;

@@ -82,6 +82,8 @@ export interface Flaw extends Span {
   kind: FlawKind;
   /** A clause in the test's own names, such as "`user` only has to exist". */
   reason: string;
+  /** The function that only has to not throw, where it gives no result that the test could check. */
+  acceptedBy?: string;
 }
 
 export interface Snapshot {
@@ -241,8 +243,8 @@ export interface Double extends Span {
   isPartOfModule?: boolean;
   /** It comes into being in a test, wherever it is declared. */
   isMadeByTest?: boolean;
-  /** The name of the object that has it as a method. */
-  holder?: string;
+  /** Stands for the object that has it as a method. */
+  holder?: object;
   /** For a module replaced by a factory: the functions that it replaces. */
   exports?: string[];
 }

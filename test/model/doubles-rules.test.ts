@@ -67,9 +67,15 @@ test.each([
     [],
   ],
   [
-    '3 clients with 3 methods',
-    times(3, (c) => `const client${c} = { a${c}: vi.fn(), b${c}: vi.fn(), c${c}: vi.fn() };`),
-    ['too-many-doubles 4'],
+    'a bag of 9 dependencies',
+    `const deps = {\n${times(9, (n) => `send${n}: vi.fn(),`)} };`,
+    ['too-many-doubles 11'],
+  ],
+  [
+    '3 mocked modules, with a spy on one and an answer from another',
+    `import { open } from 'package0'; import { log } from 'package1'; vi.mock('package0'); vi.mock('package1', () => ({ log: { warn: vi.fn() } })); vi.mock('package2');
+    const mockFile = { read: vi.fn() }; beforeEach(() => { vi.mocked(open).mockReturnValue(mockFile); vi.spyOn(log, 'warn').mockReturnValue(); });`,
+    [],
   ],
   ['one double made 9 times', times(9, () => '{ const save = vi.fn(); }'), []],
   [

@@ -53,6 +53,21 @@ function Form() { return run<{ id: string }>(); } Form;
 await run(); await app.waitForTimeout(10);
 await run().result;
 const order = () => run(); order();
+# ava strong
+try { await load(0); } catch (error) { t.is(error.message, 'gone'); }
+# ava skippable-assertion
+t.truthy(app); try { await load(0); } catch (error) { t.is(error.message, 'gone'); }
+# file strong strong
+it('refuses a full cart', () => { expect(() => new Cart().add(9)).toThrow('full'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
+# file strong weak-assertion
+it('refuses a full cart', () => { expect(() => new Cart().add(9)).toThrow('full'); }); it('adds an item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
+it('refuses no prices', () => { expect(() => total([])).toThrow('none'); }); it('accepts one price', () => { expect(() => total([1])).not.toThrow(); });
+it('refuses no prices', () => { new Cart().add(1); expect(() => total([])).toThrow('none'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
+# file strong
+const test = require('tape'); test('is called for each plugin', (t) => { t.plan(2); app.on('plugin', (plugin) => t.ok(plugin)); run(); });
+it('a', () => { expect(run().listening).toBeTruthy(); });
+# file weak-assertion
+const test = require('tape'); test('names each plugin', (t) => { t.plan(2); app.on('plugin', (plugin) => t.ok(plugin)); run(); });
 # tape weak-assertion
 run(() => { t.pass('closed'); t.end(); });
 # file unknown

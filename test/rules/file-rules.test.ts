@@ -95,6 +95,10 @@ const CASES = {
         tests(`const old = getLevel(); setLevel(1); ${CHECK} setLevel(old);`, 'expect(getLevel()).toBe(0);'),
       ],
       [
+        'a value that a test makes again as the hook did',
+        `let cart; beforeAll(() => {\ncart = new Cart();\n}); ${tests(`\ncart = new Cart();\n${CHECK}`, 'expect(cart.total()).toBe(0);')}`,
+      ],
+      [
         'an entry that each test writes',
         `const stock = new Map(); ${tests("stock.set('hat', 1); expect(double(stock)).toBe(2);", "stock.set('hat', 2); expect(double(stock)).toBe(4);")}`,
       ],
@@ -179,6 +183,10 @@ const CASES = {
       [
         "the prototype of a test's own class",
         tests(`class Gone extends Error {} Gone.prototype.name = 'Gone'; ${CHECK}`),
+      ],
+      [
+        'a variable that is set through an import of `process`, and put back',
+        `import host from 'node:process'; afterEach(() => { delete process.env.TZ; }); ${tests(`host.env.TZ = 'UTC'; ${CHECK}`)}`,
       ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [

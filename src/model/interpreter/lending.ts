@@ -24,7 +24,7 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
   const { heap } = value;
   if (heap && heap.lentAt === undefined) {
     heap.lentAt = epoch;
-    if (host.kind === 'product') heap.standsIn?.();
+    if (host.kind === 'product' && !m.isInModuleMock) heap.standsIn?.();
     for (const [name, child] of heap.props) {
       // A stand-in's parts are not stand-ins of their own.
       if (heap.standsIn && child.heap?.standsIn) child.heap.standsIn = () => undefined;

@@ -193,6 +193,8 @@ export interface Machine {
   mocks: Map<string, () => Value>;
   /** The module mock whose factory is running. */
   mocking?: Double;
+  /** We are reading what a mocked module hands out. */
+  isInModuleMock: boolean;
   overriddenNames: Set<string>;
   /** The names of methods with checks in them that a helper has added to the product's objects. */
   checkingMethods: Set<string>;

@@ -89,7 +89,10 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   if (name === 'mock' && from & DOUBLE) member.from |= PRODUCT | RESULT;
   const { ref } = of;
   if (!ref) return member;
-  const isSelf = ref.path.length === 0 && (ref.kind === 'global' ? GLOBAL_OBJECT : /^default$/).test(name);
+  const isSelf =
+    ref.path.length === 0
+      ? (ref.kind === 'global' ? GLOBAL_OBJECT : /^default$/).test(name)
+      : name === 'default' && dottedName(ref) === 'process';
   member.ref =
     isSelf && ref.kind !== 'product'
       ? ref

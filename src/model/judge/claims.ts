@@ -1,7 +1,7 @@
 // One vocabulary for what the matchers of all libraries claim.
 import type { Strength } from '../../report/types.ts';
 import { DOUBLE, PRODUCT, UNKNOWN, type Value } from '../interpreter/values.ts';
-import type { Claim, FlawKind, Origin } from '../types.ts';
+import type { Claim, Flaw, FlawKind, Origin, Span } from '../types.ts';
 
 /** What a matcher means, apart from its operands. */
 export interface Meaning {
@@ -35,7 +35,7 @@ export interface Claimed extends Meaning {
 
 export interface Judgement {
   strength: Strength;
-  flaw?: { kind: FlawKind; reason: string };
+  flaw?: Omit<Flaw, keyof Span>;
   /** The check holds, whatever it says, when this list is empty. */
   emptiable?: Value;
 }

@@ -20,7 +20,7 @@ import { callName, isSize, memberName, ownerOf } from './reduce.ts';
 const ASKS =
   /^(is|has|have|can|should|was|were|did|does|are|will|needs?|must|allows?|accepts?|supports?|match(es)?|contains|includes|equals?|exists?|check|verify|validate|compare|test|some|every|all|any|in)([A-Z_\d]|$)/;
 const ANSWERS =
-  /(\bok|success|valid|active|done|empty|open|ready|found|present|[^e]ed|(?<!\bt)[ai]ble|(load|pend|runn)ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same)$/i;
+  /(\bok|success|valid|active|done|empty|open|ready|found|present|[^e]ed|(?<!\bt)[ai]ble|(load|pend|runn|listen|connect|fetch|submitt|validat|process|sav|edit|play|wait|clos)ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same)$/i;
 /** These give nothing unless what the test asks for is there. */
 const SEARCH =
   /^(find|findLast|match|exec|closest|querySelector|getElementById|(query|get|find)(All)?By[A-Z]\w+|\$)$/;
@@ -247,6 +247,15 @@ function isValidator(m: Machine, { via }: Value): boolean {
   );
 }
 
+/** The name of the product's function that was called, unless it is known to give a result. */
+function procedureIn(m: Machine, { via }: Value): string | undefined {
+  if (via?.kind !== 'call' || via.callee.ref?.kind !== 'product' || via.call.isNew) return undefined;
+  const givesResult = shapesOf(m.project, via.callee).some(({ node }) =>
+    returnsIn(node).some(({ type }) => type !== 'ThisExpression'),
+  );
+  return givesResult ? undefined : via.callee.ref.path.at(-1);
+}
+
 /** That `fs.stat` fails is a way to say that a file is gone. */
 function asksForFile({ via }: Value): boolean {
   return (
@@ -259,9 +268,9 @@ function judgeThrow(m: Machine, claimed: Claimed): Judgement {
   const what = label().replace(/^(async )?(\(\) =>|function ?\(\)) (\{ )?(await |return )?|;? \}$/g, '');
   const subject = what === '' || claimed.ofValue ? 'the code' : `\`${what}\``;
   if (negated) {
-    return isValidator(m, actual)
-      ? strong
-      : weak('weak-assertion', `${subject} only has to run without an error`);
+    if (isValidator(m, actual)) return strong;
+    const reason = `${subject} only has to run without an error`;
+    return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, acceptedBy: procedureIn(m, actual) } };
   }
   const pins = (value: Value): boolean => {
     const props = value.heap && !value.via ? [...value.heap.props.values()] : [];

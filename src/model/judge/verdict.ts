@@ -37,6 +37,8 @@ interface Context {
   certain: Assertion[];
   /** One of them is strong, and sits in no `try`. */
   isPinned: boolean;
+  /** The runner fails a test that makes no check. */
+  needsCheck: boolean;
 }
 
 /** A check that fails still counts toward a plan, so one too many shows even when its error is caught. */
@@ -147,6 +149,8 @@ function doubtOf(context: Context, guard: Guard, assertion: Assertion): string |
   const { run, inside, certain } = context;
   const { kind, twin, on } = guard;
   if (guard.sure || guard.isInHarness || run.planned) return undefined;
+  if (context.needsCheck && assertion.soft && inside.get(guard)!.length === run.assertions.length)
+    return undefined;
   if (kind === 'loop')
     return mayBeEmpty(context, on)
       ? `it runs for each of \`${guard.what()}\`, which may be empty`
@@ -203,6 +207,15 @@ function lateness({ run }: Context, { pending, guard }: Assertion): string | und
   return what && (/^(`|the )/.test(what) ? what : `\`${what}\``);
 }
 
+const ABOUT_CALLS = /\b(called|calls|fire[sd]?|emit(s|ted)?|trigger(s|ed)?|invoke[sd]?|once|twice)\b/i;
+
+/** Under an exact plan, any check in a listener pins how often the product calls it. */
+function countsCalls({ planned, title }: Run, guards: Guard[]): boolean {
+  const isListener = ({ kind, host, signals }: Guard): boolean =>
+    kind === 'callback' && host?.kind === 'product' && !signals;
+  return planned === 'exactly' && guards.some(isListener) && ABOUT_CALLS.test(title);
+}
+
 function inContext(context: Context, assertion: Assertion): Judgement {
   const { judgement, claimed } = assertion;
   const guards = guardsOf(assertion.guard);
@@ -243,8 +256,9 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     context.run.planned &&
     guards.some(({ signals }) => signals)
   ) {
-    return weak('weak-assertion', 'the promise only has to settle');
+    return weak('weak-assertion', 'the code only has to run without an error');
   }
+  if (judgement.flaw?.kind === 'weak-assertion' && countsCalls(context.run, guards)) return strong;
   if (judgement.strength === 'none' || judgement.strength === 'unknown') return judgement;
   // Beside a strong check that is sure to run, it doesn't matter whether this one does.
   if (context.isPinned) return judgement;
@@ -256,7 +270,7 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     : judgement;
 }
 
-function contextOf(run: Run): Context {
+function contextOf(run: Run, needsCheck: boolean): Context {
   const inside = new Map<Guard, Assertion[]>();
   const certain: Assertion[] = [];
   for (const assertion of run.assertions) {
@@ -270,7 +284,7 @@ function contextOf(run: Run): Context {
     ({ judgement, guard, pending, implicit, inHook }) =>
       judgement.strength === 'strong' && !guard && pending.length === 0 && !implicit && !inHook,
   );
-  return { run, inside, certain, isPinned };
+  return { run, inside, certain, isPinned, needsCheck };
 }
 
 function bestOf(assertions: Assertion[]): Test['strength'] {
@@ -330,7 +344,7 @@ function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]
 
 /** Adds one run to what is known of the test. A table is as strong as its strongest row. */
 export function conclude(m: Machine, test: Test, run: Run, isFirst: boolean): void {
-  const context = contextOf(run);
+  const context = contextOf(run, m.framework === 'ava');
   const judgements = run.assertions.map((assertion) => inContext(context, assertion));
   for (const [index, { check }] of run.assertions.entries()) {
     const { strength, flaw } = judgements[index]!;

@@ -51,7 +51,17 @@ export function recordDouble(
   let record = m.doubles.get(node);
   if (!record) {
     const { start, end } = scope.source === m.file ? node : m.entry;
-    m.doubles.set(node, (record = { start, end, kind, name, isMadeByTest: m.phase === 'test' }));
+    m.doubles.set(
+      node,
+      (record = {
+        start,
+        end,
+        kind,
+        name,
+        isMadeByTest: m.phase === 'test',
+        isPartOfModule: m.isInModuleMock,
+      }),
+    );
   }
   return record;
 }
@@ -86,9 +96,10 @@ export function nameDouble(m: Machine, value: Value, name: string, node: Node): 
   const members = [...heap.props.values()];
   const isDouble = ({ double }: Value): boolean => double !== undefined && double.record.module === undefined;
   // A client's mock is one dependency with all its parts; a bag of dependencies is not.
-  const isBag = /dep|services|context|options/i.test(name);
+  const isBag =
+    /dep|services|context|container|options|(mock|stub|fake|double|spie|collaborator|port)s$/i.test(name);
   const isOneMock = /mock|fake|stub/i.test(name) && !isBag;
-  if (!isBag) for (const member of members.filter(isDouble)) member.double!.record.holder ??= name;
+  if (!isBag) for (const member of members.filter(isDouble)) member.double!.record.holder ??= node;
   const hasDoubles = members.some((member) => isDouble(member) || (isOneMock && member.heap?.standsIn));
   const isHandMade = /fake|stub|mock|dummy|memory/i.test(name) && members.some((member) => member.closure);
   if (!hasDoubles && !isHandMade) return;
@@ -133,15 +144,28 @@ export function program(m: Machine, double: DoubleState, value: Value, isImpleme
   const { record } = double;
   if (record.kind === 'dummy' || record.kind === 'spy') record.kind = 'stub';
   if (double.owner) m.run.replaced.add(double.owner);
-  if (double.lent) lend(m, value, { kind: 'product', name: double.name, staged: true });
+  if (double.lent) lendPart(m, double, value);
 }
 
 export function lendDouble(m: Machine, double: DoubleState): void {
-  if (m.mocking && double.record.module === undefined) double.record.isPartOfModule = true;
+  if ((m.mocking || m.isInModuleMock) && double.record.module === undefined)
+    double.record.isPartOfModule = true;
   if (double.lent) return;
   double.lent = true;
   const inside = [double.implementation, ...double.answers, ...(double.members?.values() ?? [])];
-  for (const value of inside) if (value) lend(m, value, { kind: 'product', name: double.name, staged: true });
+  for (const value of inside) if (value) lendPart(m, double, value);
+}
+
+/** What a mocked module hands out is part of that one dependency. */
+function lendPart(m: Machine, double: DoubleState, part: Value): void {
+  const { isInModuleMock } = m;
+  m.isInModuleMock ||= belongsToModule(double);
+  lend(m, part, { kind: 'product', name: double.name, staged: true });
+  m.isInModuleMock = isInModuleMock;
+}
+
+function belongsToModule({ record }: DoubleState): boolean {
+  return record.module !== undefined || record.isPartOfModule === true;
 }
 
 function isUpToProduct({ kind, on }: Guard): boolean {
@@ -301,7 +325,8 @@ export function spyOn(m: Machine, call: Call, options: { callsThrough: boolean; 
   const { double } = spy;
   double.name = name ?? owner;
   double.real = double.original = original.double?.original ?? original;
-  if (target.ref?.kind !== 'global' || !/^(console|process\.std)/.test(target.ref.path.join('.'))) {
+  if (original.double && belongsToModule(original.double)) double.record.isPartOfModule = true;
+  else if (target.ref?.kind !== 'global' || !/^(console|process\.std)/.test(target.ref.path.join('.'))) {
     double.owner = { ...double.record, name: owner };
   }
   if (replacement && !replacement.known && !replacement.heap) program(m, double, replacement, true);

@@ -1,0 +1,26 @@
+// "Does not throw" is a result where the same function is shown to refuse other input.
+import type { Test } from '../types.ts';
+
+const ABOUT_ACCEPTING =
+  /\b(no|not|never|without|\w+n't) (\w+ )?(error|throw|reject|fail|exception|complain)|\b(accept|allow|permit|tolerate|pass|succeed|ignore|valid\b|ok\b|does nothing)/i;
+
+function refuses({ expectsError, calls, skipped }: Test, name: string): boolean {
+  return (
+    expectsError &&
+    !skipped &&
+    calls.some(({ subject, isCertain }) => !isCertain && subject.names.at(-1) === name)
+  );
+}
+
+/** Rates a test as strong if it draws one side of a line, and another test of its file draws the other. */
+export function creditAcceptance(tests: Test[]): void {
+  for (const test of tests) {
+    if (test.flaws[0]?.kind !== 'weak-assertion' || !ABOUT_ACCEPTING.test(test.title)) continue;
+    for (const check of test.checks) {
+      const name = check.flaw?.acceptedBy;
+      if (name === undefined || !tests.some((other) => refuses(other, name))) continue;
+      Object.assign(check, { strength: 'strong', flaw: undefined });
+      Object.assign(test, { strength: 'strong', flaws: [] });
+    }
+  }
+}
