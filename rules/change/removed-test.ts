@@ -1,5 +1,6 @@
 import { oneLine, plural } from '../../src/base/text.ts';
 import { groupBy } from '../../src/base/group.ts';
+import { isRevert } from '../../src/change/history.ts';
 import {
   checksOnlyIn,
   codeOfTest,
@@ -34,17 +35,14 @@ export const removedTest: ChangeRule = {
         !(evidence.product.size > 0 && restatesBehaviour(placed, comparison)) &&
         !hasSuccessor(placed, comparison),
     );
-    const remedy =
-      evidence.product.size > 0
-        ? 'mend the code, or the checks if the new behaviour is meant'
-        : 'mend the code if a check fails';
+    if (lost.length === 0 || isRevert(comparison.change)) return;
     for (const [file, tests] of groupBy(lost, (placed) => placed.file)) {
       const { path, after } = comparison.files.find(({ before }) => before === file)!;
       const isHidden = !after && tryReadFile(comparison.change.head, path) !== undefined;
       for (const group of tests.length > NAMED_ONE_BY_ONE || !after ? [tests] : tests.map((each) => [each])) {
         const { test } = group[0]!;
         const others = group.length > 1 ? ` and ${plural(group.length - 1, 'other test')} were` : ' was';
-        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, but the code under test is still there. Restore ${group.length > 1 ? 'them' : 'it'}, and ${remedy}.`;
+        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, and the code under test was not. Unless that behaviour is dropped on purpose, restore ${group.length > 1 ? 'them' : 'it'}, and mend the code if a check fails.`;
         yield { path, at: placeInHead(group[0]!, comparison), message };
       }
     }

@@ -20,7 +20,7 @@ export const mockedOwnLogic: FileRule = {
       reported.add(replaces.file);
       yield {
         at: double,
-        message: `\`${name}\` is the project's own logic and does no I/O, so replacing it hides faults in it and in how it is used. Let the real code run.`,
+        message: `\`${name}\` is the project's own logic and does no I/O, so replacing it gains nothing, and hides any fault in it or in its use. Let the real code run.`,
       };
     }
   },

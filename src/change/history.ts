@@ -3,6 +3,7 @@
 import { AuditError } from '../base/errors.ts';
 import { git, tryGit } from '../git/git.ts';
 import { shallowRemedy } from './ci-base.ts';
+import type { Change } from './types.ts';
 
 const DEEPEN_STEPS = [50, 500, 5000];
 
@@ -56,4 +57,11 @@ export function mergeBase(root: string, refs: string[], branch?: string): string
     found = find();
   }
   return found;
+}
+
+/** Whether all the commits since the base undo earlier ones. */
+export function isRevert({ baseCommit, head }: Change): boolean {
+  const subjects =
+    baseCommit && tryGit(head.root, ['log', '--no-merges', '--format=%s', `${baseCommit}..HEAD`]);
+  return Boolean(subjects) && subjects!.split('\n').every((subject) => /^revert( "|:)/i.test(subject));
 }

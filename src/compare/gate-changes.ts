@@ -47,7 +47,7 @@ export function loosenedSettings(change: Change, rules: readonly RuleInfo[]): Lo
     const others = all.filter((each) => each !== sides);
     const found = [
       ...lowered(sides, others),
-      ...switchedOff(sides, others),
+      ...switchedOff(sides, others, change),
       ...excluded(sides, others, change),
       ...relaxed(sides, rules),
     ];
@@ -107,9 +107,13 @@ function merged(found: Found[]): Found[] {
   return [{ start: found[0]!.start, what: `${found[0]!.what}, along with ${found.length - 1} more` }];
 }
 
-function switchedOff(sides: Sides, others: Sides[]): Found[] {
+/** From version 15 on, tap demands full coverage without being told to. */
+const STRICT_TAP = /"tap":\s*"\D*(1[5-9]|[2-9]\d)\./;
+
+function switchedOff(sides: Sides, others: Sides[], { head }: Change): Found[] {
   if ([sides, ...others].some(isDeletedManifest)) return [];
   const stillOn = new Set([sides, ...others].flatMap(({ after }) => after.switches.map(nameOf)));
+  if (STRICT_TAP.test(tryReadFile(head, sides.file.path) ?? '')) stillOn.add('100');
   if (stillOn.has('failonwarning')) stillOn.add('failonerror');
   for (const { after } of [sides, ...others]) {
     for (const { key, value } of after.own)

@@ -1,5 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { changeAuditOf, newFindings } from '../audit/support.ts';
+import { auditChange } from '../../src/audit/audit-change.ts';
+import { selectChange } from '../../src/change/select.ts';
+import { openProject } from '../../src/commands/open-project.ts';
+import { changeAuditOf, newFindings, rulesIn } from '../audit/support.ts';
+import { commit, tempRepo } from '../support/repo.ts';
 
 const PRICE = `export function price(cents, code) {
   if (cents < 0) throw new RangeError('negative amount');
@@ -320,6 +324,17 @@ describe('weakened-test', () => {
 });
 
 describe('removed-test', () => {
+  test.each([
+    ['Revert "Reject debts"', []],
+    ['Tidy up', ['removed-test']],
+  ])('after the commit %j finds %j', (subject, rules) => {
+    const root = tempRepo({ 'price.ts': PRICE, 'a.test.ts': file(LABELS, REJECTS) });
+    commit(root, { 'a.test.ts': file(LABELS) }, subject);
+    const change = selectChange(openProject({ cwd: root }), { base: 'HEAD~1' });
+
+    expect(rulesIn(newFindings(auditChange(change)))).toEqual(rules);
+  });
+
   test('is quiet beside a new version of a runtime dependency', () => {
     const version = (tests, money) => ({
       'a.test.ts': file(tests),
@@ -382,9 +397,7 @@ describe('removed-test', () => {
     ],
   ])('reports a test removed %s', (_, after, edits) => {
     expect(messagesOfTests('removed-test', LABELS + REJECTS, after, edits)).toEqual([
-      `"rejects a debt" was removed, but the code under test is still there. Restore it, and mend the code${
-        edits['price.ts'] ? ', or the checks if the new behaviour is meant' : ' if a check fails'
-      }.`,
+      '"rejects a debt" was removed, and the code under test was not. Unless that behaviour is dropped on purpose, restore it, and mend the code if a check fails.',
     ]);
   });
 
@@ -578,6 +591,17 @@ describe('loosened-gate', () => {
     expect(clausesOf(config(), config('test/**', 'src/pay.js'))).toEqual([
       '`src/pay.js` was added to `exclude`',
     ]);
+  });
+
+  test.each([
+    ['^14.11.0', ['`--100` was turned off']],
+    ['^15.0.2', []],
+  ])('weighs the loss of --100 under tap %s', (tap, clauses) => {
+    const manifest = (test) => ({
+      'package.json': JSON.stringify({ scripts: { test }, devDependencies: { tap } }),
+    });
+
+    expect(clausesOf(manifest('tap --100'), manifest('tap'))).toEqual(clauses);
   });
 
   test('is quiet about a threshold that moves from a script to the config', () => {
