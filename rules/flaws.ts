@@ -6,6 +6,7 @@ import type { FileRule } from './rule.ts';
 export function reportFlaws(kind: FlawKind, message: (reason: string) => string): FileRule['check'] {
   return function* ({ tests }) {
     for (const test of tests) {
+      if (test.flaws.length === 0) continue;
       for (const flaw of test.flaws) {
         if (flaw.kind !== kind) continue;
         // One line that calls a helper may declare many tests.

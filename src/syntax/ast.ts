@@ -11,7 +11,8 @@ export function forEachChild(node: Node, visit: (child: Node, parent: Node) => v
     const value: unknown = node[key as keyof Node];
     if (typeof value !== 'object' || value === null) continue;
     if (Array.isArray(value)) {
-      for (const item of value) if (isNode(item)) visit(item, node);
+      // Most lists are empty, such as the decorators of each name.
+      if (value.length > 0) for (const item of value) if (isNode(item)) visit(item, node);
     } else if (isNode(value)) visit(value, node);
   }
 }

@@ -70,13 +70,14 @@ function wasReadFrom(value: Value, target: string): boolean {
 const FORGETS_CALLS =
   /^(mock(Clear|Reset|Restore)|(clear|reset|restore)AllMocks|reset(History|Calls)?|restore)$/;
 
-export function noteGlobalCall(m: Machine, callee: Value, { name, args: [first], node }: Call): void {
+export function noteGlobalCall(m: Machine, callee: Value, { name, args, node }: Call): void {
+  const first = args[0];
   if (FORGETS_CALLS.test(name)) noteGlobal(m, node, '*', 'calls', true);
   if (name === 'chdir' && dottedName(callee.ref) === 'process.chdir') {
     noteGlobal(m, node, 'cwd', 'chdir', first !== undefined && wasReadFrom(first, 'process.cwd'));
   }
   // `Object.assign(process.env, saved)` and `Reflect.deleteProperty` name no key that we could follow.
-  if (/^(assign|deleteProperty)$/.test(name) && callee.ref?.kind === 'global' && first) {
+  if (callee.ref?.kind === 'global' && first && /^(assign|deleteProperty)$/.test(name)) {
     const all = sharedName(first, undefined);
     if (all && (name !== 'assign' || m.phase === 'hook')) noteGlobal(m, node, all, 'assign', true);
   }

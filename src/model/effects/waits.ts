@@ -26,7 +26,7 @@ export function noteRace(m: Machine, { name, node }: Call): void {
 
 /** For a call of code that we don't read. */
 export function noteSleep(m: Machine, callee: Value, call: Call): void {
-  const [delay] = call.args;
+  const delay = call.args[0];
   if (delay?.type !== 'number') return;
   const isNamedSleep =
     /^(sleep|delay|wait)$/.test(call.name) && !call.receiver && callee.ref?.kind !== 'product';

@@ -170,11 +170,8 @@ function bind(target: Value, { args: [self, ...bound] }: Call): Value {
 }
 
 export function resultOf(m: Machine, callee: Value, call: Call, from: number): Value {
-  return {
-    from,
-    via: { kind: 'call', callee, call, epoch: m.epoch, began: m.epoch },
-    log: call.receiver?.log,
-  };
+  const via: Value['via'] = { kind: 'call', callee, call, epoch: m.epoch, began: m.epoch };
+  return { from, via, log: call.receiver?.log };
 }
 
 /** A call into the product, a library, or something that we lost track of. */

@@ -325,5 +325,5 @@ export function postpone(m: Machine, first: number, node: Span): Pending {
 }
 
 export function settle(value: Value): void {
-  for (const pending of value.pending ?? []) pending.settled = true;
+  if (value.pending) for (const pending of value.pending) pending.settled = true;
 }

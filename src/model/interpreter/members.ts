@@ -93,10 +93,9 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
     ref.path.length === 0
       ? (ref.kind === 'global' ? GLOBAL_OBJECT : /^default$/).test(name)
       : name === 'default' && dottedName(ref) === 'process';
+  const path = [...ref.path, name];
   member.ref =
-    isSelf && ref.kind !== 'product'
-      ? ref
-      : { kind: ref.kind, module: ref.module, path: [...ref.path, name], madeBy: ref.madeBy };
+    isSelf && ref.kind !== 'product' ? ref : { kind: ref.kind, module: ref.module, path, madeBy: ref.madeBy };
   if (name === 'env' && /^(process|import\.meta)$/.test(dottedName(ref))) member.from |= ENVIRONMENT;
   if (ref.kind === 'global' && ref.path[0] === 'document' && m.run.exercised) member.from |= RESULT;
   return member;

@@ -171,13 +171,17 @@ export const unknown: Value = { from: UNKNOWN };
 export const fromProduct: Value = { from: PRODUCT | RESULT };
 export const nothing: Value = { from: 0, type: 'undefined', known: { value: undefined } };
 
+// V8 makes a literal that has another inside it on a slow path, so the commonest are put together from parts.
 export function constant(value: unknown, from = 0): Value {
   const type = value === null ? 'null' : typeof value === 'bigint' ? 'number' : typeof value;
-  return { from, type: type as ValueType, known: { value } };
+  const known = { value };
+  return { from, type: type as ValueType, known };
 }
 
-export function object(props: Iterable<[string, Value]> = []): Value & { heap: Heap } {
-  return { from: 0, type: 'object', heap: { from: 0, props: new Map(props), loose: [] } };
+export function object(props?: Iterable<[string, Value]>): Value & { heap: Heap } {
+  const loose: Value[] = [];
+  const heap = { from: 0, props: new Map(props), loose };
+  return { from: 0, type: 'object', heap };
 }
 
 export function array(items: Value[]): Value & { heap: Heap } {
@@ -189,7 +193,8 @@ export function reference(kind: Ref['kind'], module: string, path: string[] = []
 }
 
 export function callable(call: Api['call'], get?: Api['get']): Value {
-  return { from: 0, api: { call, get } };
+  const api = { call, get };
+  return { from: 0, api };
 }
 
 /** A library object with these members; `others` supplies the rest. */
@@ -231,7 +236,11 @@ export function influence(m: Machine, value: Value, seen?: Set<Heap>): number {
   if (from & PRODUCT) return from;
   (seen ??= new Set()).add(heap);
   m.steps += heap.props.size;
-  for (const child of childrenOf(heap)) from |= child.heap ? influence(m, child, seen) : child.from;
+  const add = (child: Value): void => void (from |= child.heap ? influence(m, child, seen) : child.from);
+  heap.props.forEach(add);
+  heap.items?.forEach(add);
+  heap.loose.forEach(add);
+  if (heap.rest) add(heap.rest);
   return from;
 }
 

@@ -46,9 +46,9 @@ export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
   if (m.run.assertions.some(({ claimed }) => claimed.claim === 'type-level')) return;
   const isCode = (offset: number): boolean =>
     !comments.some(({ start, end }) => start <= offset && offset < end);
-  const found = [...text.slice(node.start, node.end).matchAll(TYPE_CHECK)].find(
-    ({ 0: word, index }) => word.startsWith('@') || isCode(node.start + index),
-  );
+  const code = text.slice(node.start, node.end);
+  const matches = code.search(TYPE_CHECK) < 0 ? [] : [...code.matchAll(TYPE_CHECK)];
+  const found = matches.find(({ 0: word, index }) => word.startsWith('@') || isCode(node.start + index));
   if (found || TYPE_TEST_FILE.test(path)) recordBare(m, node, 'type-level', found?.[0] ?? 'compiler', true);
   else if (m.run.assertions.length === 0 && mayOnlyHaveToCompile(m, scope.source, node))
     recordBare(m, node, 'opaque', 'compiler', true);

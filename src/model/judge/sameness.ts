@@ -16,7 +16,8 @@ function isSameData(a: Value, b: Value): boolean {
 export function sameness(a: Value, b: Value, atAnyTime = false, depth = 0): Sameness {
   if (depth > 6 || (!atAnyTime && a.awaited !== b.awaited)) return undefined;
   if (a.heap ? a.heap === b.heap : a.via && a.via === b.via) return 'same';
-  const [left, right] = [a.via, b.via];
+  const left = a.via;
+  const right = b.via;
   if (a.ref && b.ref && !left && !right)
     return a.ref.module === b.ref.module && a.ref.path.join() === b.ref.path.join() ? 'same' : undefined;
   if (

@@ -139,7 +139,8 @@ function isCheckItself(m: Machine, actual: Value, node: Node): boolean {
 function begin(options: Partial<Chain>): NonNullable<Value['api']>['call'] {
   return (m, call) => {
     const { node } = call;
-    const [[actual = nothing], [first = node]] = [call.args, call.nodes];
+    const actual = call.args[0] ?? nothing;
+    const first = call.nodes[0] ?? node;
     const { source } = m.scope;
     const chain = amend<Chain>(
       { origin: { node, pending: [] }, actual, label: describer(m, first) },

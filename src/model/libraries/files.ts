@@ -19,11 +19,12 @@ function partsOf(value: Value, depth = 0): string[] | undefined {
 }
 
 /** The influence on the text that the call gives, if it reads a source file. */
-export function readsSource(m: Machine, { name, receiver, args: [file] }: Call): number | undefined {
+export function readsSource(m: Machine, { name, receiver, args }: Call): number | undefined {
   const isOfExport =
     name === 'toString' && receiver?.ref?.kind === 'product' && receiver.ref.madeBy === undefined;
   if (isOfExport && typeOf(m.project, receiver) === 'function') return UNKNOWN | SOURCE_TEXT;
-  if (!file || !/^readFile(Sync)?$/.test(name) || m.run.calls.length > 0) return undefined;
+  const file = args[0];
+  if (!file || m.run.calls.length > 0 || !/^readFile(Sync)?$/.test(name)) return undefined;
   const path = partsOf(file)?.filter(Boolean).join('/') ?? '';
   const isAside =
     /fixture|snapshot|template|(^|\/)(dist|build|out|te?mp|tests?|examples?|generated)\/|config|\.d\.ts/i.test(

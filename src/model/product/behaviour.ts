@@ -53,6 +53,7 @@ export function behaviourOf(project: Project, callee: Value): Behaviour {
 /** `a` in `a.b[c].d`, or `this`. */
 export function rootOf(node: Node): Node {
   if (node.type === 'MemberExpression') return rootOf(node.object);
+  if (node.type === 'Identifier' || node.type === 'CallExpression') return node;
   return /^(TS|Chain)/.test(node.type) && 'expression' in node ? rootOf(node.expression as Node) : node;
 }
 

@@ -1,5 +1,6 @@
 // The declared or evident type of what the product gives back, read from its source without a type checker.
-import type { Project } from '../../project/project.ts';
+import { remember } from '../../base/remember.ts';
+import { perProject, type Project } from '../../project/project.ts';
 import { walk, type Node } from '../../syntax/ast.ts';
 import type { ParsedFile } from '../../syntax/parse.ts';
 import { isComparison } from '../interpreter/operators.ts';
@@ -152,15 +153,35 @@ function resultsOf(project: Project, callees: Shape[], depth: number): Shape[] {
   });
 }
 
+/** What something may be, and what has been worked out from that: its members by name, and its result as `()`. */
+interface Known {
+  shapes: Shape[];
+  next: Map<string, Known>;
+}
+
+const NOTHING_KNOWN: Known = { shapes: [], next: new Map() };
+const exported = perProject(() => new Map<Definition, Known>());
+
+/** Tests go down the same few paths, such as `z.string().parse()`, thousands of times. */
+function knownOf(project: Project, { ref, via }: Value, depth: number): Known {
+  if (ref?.kind !== 'product' || depth > MAX_DEPTH) return NOTHING_KNOWN;
+  const known = (shapes: Shape[]): Known => (shapes.length > 0 ? { shapes, next: new Map() } : NOTHING_KNOWN);
+  if (ref.madeBy === undefined) {
+    const definition = definitionOf(project, ref.module, ref.path);
+    return remember(exported(project), definition, () => known(fromDefinition(project, definition, 0)));
+  }
+  if (via?.kind !== 'call' && via?.kind !== 'member') return NOTHING_KNOWN;
+  const name = via.kind === 'call' ? '()' : via.name;
+  const { shapes, next } = knownOf(project, via.kind === 'call' ? via.callee : via.of, depth + 1);
+  if (name === undefined || shapes.length === 0) return NOTHING_KNOWN;
+  return remember(next, name, () =>
+    known(via.kind === 'call' ? resultsOf(project, shapes, 0) : membersOf(project, shapes, name, 0)),
+  );
+}
+
 /** What the product's source says that a value may be. */
-export function shapesOf(project: Project, value: Value, depth = 0): Shape[] {
-  const { ref, via } = value;
-  if (ref?.kind !== 'product' || depth > MAX_DEPTH) return [];
-  if (ref.madeBy === undefined)
-    return fromDefinition(project, definitionOf(project, ref.module, ref.path), 0);
-  if (via?.kind === 'call') return resultsOf(project, shapesOf(project, via.callee, depth + 1), 0);
-  if (via?.kind !== 'member' || via.name === undefined) return [];
-  return membersOf(project, shapesOf(project, via.of, depth + 1), via.name, 0);
+export function shapesOf(project: Project, value: Value): Shape[] {
+  return knownOf(project, value, 0).shapes;
 }
 
 function typeOfShape({ node }: Shape): ValueType | undefined {
