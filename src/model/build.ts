@@ -30,6 +30,7 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     helpers: [],
     lending: new Set(),
     isInModuleMock: false,
+    hasEntropy: false,
     epoch: 0,
     outsideReads: 0,
     steps: 0,

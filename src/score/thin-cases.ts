@@ -21,7 +21,8 @@ const USUAL_ROWS = 3;
 /** Where the tests call nothing themselves, as when they hand an app to supertest: the modules that they import. */
 function subjectsOf(project: Project, { tests, source: { path, text } }: TestFile): Set<Subject> {
   // Weak and skipped tests count here too, or weakening a test would take its subject out of the sum.
-  const called = new Set(tests.flatMap((test) => test.calls.map((call) => call.subject)));
+  const called = new Set<Subject>();
+  for (const { calls } of tests) for (const { subject } of calls) called.add(subject);
   return called.size > 0
     ? called
     : new Set(productImports(project, path, text).map((file) => ({ file, names: [] })));

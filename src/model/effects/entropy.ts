@@ -36,6 +36,7 @@ export function readEntropy(m: Machine, { node }: Call, kind: Entropy['kind'], t
   if (kind === 'clock' ? hasFakeClock(m) : m.run.fakeRandom) return { from: UNKNOWN };
   const entropy = { ...spanOf(m, node), kind, text };
   m.effects.entropy.push(entropy);
+  m.hasEntropy = true;
   return { from: UNKNOWN | (kind === 'clock' ? CLOCK : RANDOM), entropy };
 }
 
@@ -58,7 +59,7 @@ function cutsIsoDate({ via }: Value): boolean {
 
 function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
   const isTainted = (value: Value): boolean => !value.known && (influence(m, value) & (CLOCK | RANDOM)) !== 0;
-  if (!values.some(isTainted)) return [];
+  if (!m.hasEntropy || !values.some(isTainted)) return [];
   const routes = new Map(
     values.filter(isTainted).map((value) => [value, { named: false, calendar: false, relative: false }]),
   );
@@ -86,7 +87,7 @@ function sourcesIn(m: Machine, values: Value[]): [Entropy, Route][] {
 
 /** A random number decides a test; a random name or id doesn't. Nor does a time, until its hour or day is read. */
 export function noteEntropyInput(m: Machine, callee: Value, call: Call): void {
-  if (call.args.length === 0) return;
+  if (!m.hasEntropy) return;
   for (const [entropy, { named, calendar }] of sourcesIn(m, call.args)) {
     entropy.given = true;
     const isLabel = call.nodes.some(

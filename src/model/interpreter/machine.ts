@@ -195,6 +195,8 @@ export interface Machine {
   mocking?: Double;
   /** We are reading what a mocked module hands out. */
   isInModuleMock: boolean;
+  /** Something in the file has read the clock or a random number. Until then, no value needs searching for one. */
+  hasEntropy: boolean;
   overriddenNames: Set<string>;
   /** The names of methods with checks in them that a helper has added to the product's objects. */
   checkingMethods: Set<string>;

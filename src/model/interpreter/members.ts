@@ -91,7 +91,9 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   if (!ref) return member;
   const isSelf =
     ref.path.length === 0
-      ? (ref.kind === 'global' ? GLOBAL_OBJECT : /^default$/).test(name)
+      ? ref.kind === 'global'
+        ? GLOBAL_OBJECT.test(name)
+        : name === 'default'
       : name === 'default' && dottedName(ref) === 'process';
   const path = [...ref.path, name];
   member.ref =

@@ -95,7 +95,8 @@ export function inScope<T>(m: Machine, action: () => T): T {
 /** A statement that leaves early under a condition puts `m.guard` over the rest; callers restore it. */
 export function executeAll(m: Machine, statements: Node[]): Completion {
   hoist(m, statements);
-  for (const [index, statement] of statements.entries()) {
+  for (let index = 0; index < statements.length; index++) {
+    const statement = statements[index]!;
     const completion = execute(m, statement);
     if (completion === 'next') continue;
     const rest = statements.slice(index + 1);

@@ -11,7 +11,7 @@ const MAX_DEPTH = 6;
 function isPrivate(m: Machine, owner: Value, name: string, isForced = false): boolean {
   if (owner.ref?.kind !== 'product') return false;
   const isInstance = owner.via?.kind === 'call' && owner.via.call.isNew === true;
-  const isMarked = /^_[a-z]/i.test(name);
+  const isMarked = name[0] === '_' && /^_[a-z]/i.test(name);
   if ((!isInstance && !isMarked && !isForced) || PUBLIC.test(name)) return false;
   const shapes = shapesOf(m.project, owner);
   const declarations = declarationsOf(shapes, name).map(({ node }) =>

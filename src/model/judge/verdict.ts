@@ -315,6 +315,8 @@ function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]
   if (strength !== 'strong' && (run.opaque || isCheckedByHook || (run.planned && counted.length === 0)))
     strength = 'unknown';
 
+  if (strength === 'strong' && run.unfinished.size === 0 && !own.some(({ check }) => check.flaw))
+    return { strength, flaws: [], counted };
   const unfinished = [...run.unfinished.values()].filter(
     ({ onlyIfAlone }) => !onlyIfAlone || strength === 'none',
   );

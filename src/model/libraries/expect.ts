@@ -57,7 +57,7 @@ function finish(m: Machine, chain: Chain, meaning: Meaning, call: Call): Value {
     rejects,
     soft,
   });
-  chain.origin.pending.push(...(result.pending ?? []));
+  if (result.pending) chain.origin.pending.push(...result.pending);
   let { actual } = chain;
   if (meaning.claim === 'property' && !negated) actual = getMember(m, actual, stringOf(args[0]), call.node);
   if (meaning.claim === 'throws') actual = caughtError;
@@ -88,7 +88,8 @@ function step(m: Machine, chain: Chain, name: string, node: Node): Value | undef
   }
   leaveUnfinished(m, chain, () => `\`${name}\` is never called`);
   return callable(
-    (_, call) => finish(m, chain, meaning ?? { claim: 'opaque' }, amend(call, { name })),
+    (_, call) =>
+      finish(m, chain, meaning ?? { claim: 'opaque' }, call.name === name ? call : amend(call, { name })),
     (_, next, at) => {
       const actual = meaning?.claim === 'length' ? getMember(m, chain.actual, 'length', at) : chain.actual;
       return step(m, amend(chain, { actual }), next, at);
