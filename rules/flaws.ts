@@ -1,4 +1,3 @@
-import { oneLine } from '../src/base/text.ts';
 import type { FlawKind } from '../src/model/types.ts';
 import type { FileRule } from './rule.ts';
 
@@ -8,11 +7,7 @@ export function reportFlaws(kind: FlawKind, message: (reason: string) => string)
     for (const test of tests) {
       if (test.flaws.length === 0) continue;
       for (const flaw of test.flaws) {
-        if (flaw.kind !== kind) continue;
-        // One line that calls a helper may declare many tests.
-        const isOneOfMany = tests.some((other) => other !== test && other.start === test.start);
-        const which = isOneOfMany ? `"${oneLine(test.title, 60)}": ` : '';
-        yield { at: flaw, message: which + message(flaw.reason), test };
+        if (flaw.kind === kind) yield { at: flaw, message: message(flaw.reason), test };
       }
     }
   };

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { oneLine } from '../base/text.ts';
 import { writeAtomically } from '../base/write.ts';
 import { formatBaseline, readBaseline, type Identity } from '../compare/baseline.ts';
 import { groupBy } from '../base/group.ts';
@@ -41,11 +42,16 @@ export function conclude(project: Project, model: TestFile, detections: Detectio
 
 function findingOf(detection: Detection, model: TestFile): AuditFinding {
   const { rule, severity, at, message, test, old } = detection;
+  // One line that calls a helper may declare many tests.
+  const isOneOfMany =
+    test &&
+    !message.startsWith('"') &&
+    model.tests.some((other) => other !== test && other.start === test.start);
   return {
     rule: rule.id,
     severity: severity as Severity,
     ...model.source.locate(at.start),
-    message,
+    message: isOneOfMany ? `"${oneLine(test.title, 60)}": ${message}` : message,
     ...(old !== undefined && { introduced: !old }),
     test,
     identity: identityOf(detection, model),

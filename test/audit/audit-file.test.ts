@@ -144,3 +144,15 @@ describe('the baseline', () => {
     expect(() => auditOf(project(WEAK, { '.testaudit-baseline.json': text }))).toThrow(cause);
   });
 });
+
+test('names the test where one line declares several', () => {
+  const { findings } = auditOf({
+    'cart.ts': 'export const load = (id) => ({ id });',
+    'test-utils.ts': `export function loads(load) {
+      it('loads by id', () => { expect(load(1)).toEqual({ id: 1 }); });
+      it('loads any cart', () => { expect(load(2)).toBeDefined(); }); }`,
+    'example.test.ts': "import { load } from './cart'; import { loads } from './test-utils'; loads(load);",
+  });
+
+  expect(findings.map(({ message }) => message.split(': ')[0])).toEqual(['"loads any cart"']);
+});

@@ -68,6 +68,20 @@ const test = require('tape'); test('is called for each plugin', (t) => { t.plan(
 it('a', () => { expect(run().listening).toBeTruthy(); });
 # file weak-assertion
 const test = require('tape'); test('names each plugin', (t) => { t.plan(2); app.on('plugin', (plugin) => t.ok(plugin)); run(); });
+# vitest strong
+let isIdle = false; const waiting = (async () => { await app.onIdle(); isIdle = true; })(); await run(); expect(isIdle).toBe(true);
+const events = []; (async () => { await app.onIdle(); events.push('idle'); })(); await run(); expect(events).toEqual(['idle']);
+const seen = {}; const watch = async () => { await app.onIdle(); seen.idle = true; }; watch(); await run(); expect(seen.idle).toBe(true);
+const server = require('rpc').open(); await new Promise((resolve) => server.setRequestHandler('roots', () => resolve()));
+# vitest tautology
+let isIdle = false; await (async () => { await app.onIdle(); isIdle = true; })(); expect(isIdle).toBe(true);
+# vitest weak-assertion
+const send = vi.fn(); run(send); expect(send).toHaveBeenCalled(); expect(JSON.parse(send.mock.calls[0][0]).user).toBeDefined();
+# done strong
+app.once('close', () => app.end((error) => done(error)));
+app.once('close', () => app.end(done));
+# done weak-assertion
+app.end((error) => done(error));
 # tape weak-assertion
 run(() => { t.pass('closed'); t.end(); });
 # file unknown

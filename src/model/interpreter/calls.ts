@@ -241,6 +241,10 @@ export function invoke(m: Machine, callee: Value, call: Call): Value {
   }
   const { scope, frame: caller, guard, run } = m;
   const frame: Frame = { closure, self: closure.self ?? call.receiver ?? unknown, args: call.args, guard };
+  if (node.async && m.helpers.length > 0)
+    frame.runsAlongside = !/await\s+$/.test(
+      scope.source.text.slice(Math.max(0, call.node.start - 10), call.node.start),
+    );
   m.scope = childScope(closure.scope, true);
   m.frame = frame;
   closure.active = true;

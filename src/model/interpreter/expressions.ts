@@ -26,6 +26,7 @@ import {
   ownInfluence,
   PRODUCT,
   reference,
+  RESULT,
   stringOf,
   truthOf,
   unknown,
@@ -166,6 +167,7 @@ export function awaited(m: Machine, value: Value): Value {
   settle(value);
   if (m.helpers.length <= 1) m.run.awaits++;
   m.frame.resumedAt ??= m.run.assertions.length;
+  if (m.frame.runsAlongside && value.from & PRODUCT) m.frame.resumedBy = PRODUCT | RESULT;
   if (value.api) return value;
   const type = value.type === 'promise' ? undefined : value.type;
   return amend(value, {

@@ -46,6 +46,10 @@ export interface Frame {
   guard?: Guard;
   /** How many checks the run had at this function's first `await`; those from there on come later. */
   resumedAt?: number;
+  /** Its caller goes on without waiting for it. */
+  runsAlongside?: boolean;
+  /** For such a function: what has had a say in when, or whether, it got this far. */
+  resumedBy?: number;
 }
 
 /** A stretch of code that may not run, or whose failures may be caught. */
@@ -302,6 +306,11 @@ export function under<T>(m: Machine, guard: Guard | undefined, action: () => T):
   const result = action();
   m.guard = outer;
   return result;
+}
+
+/** What has had a say in whether the code that is running now has run. */
+export function controlOf({ guard, frame }: Machine): number {
+  return (guard?.from ?? 0) | (frame.resumedBy ?? 0);
 }
 
 export function guardsOf(guard: Guard | undefined): Guard[] {

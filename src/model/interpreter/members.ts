@@ -9,7 +9,7 @@ import { globalValue, libraryValue } from '../libraries/index.ts';
 import { declarationsOf, shapesOf } from '../product/shapes.ts';
 import { invoke } from './calls.ts';
 import { lend } from './lending.ts';
-import { spanOf, type Machine, type Run } from './machine.ts';
+import { controlOf, spanOf, type Machine, type Run } from './machine.ts';
 import { partOf } from './scopes.ts';
 import {
   amend,
@@ -199,7 +199,7 @@ export function assignMember(
   if (target.closure && !target.heap && m.phase === 'collect' && (value.closure ?? value.api))
     target.heap = { from: 0, props: new Map(), loose: [], rest: unknown };
   const { heap } = target;
-  const control = m.guard?.from ?? 0;
+  const control = controlOf(m);
   if (name !== undefined) nameDouble(m, value, name, node);
   if (!heap) {
     noteAssignment(m, target, name, value, node);
@@ -219,7 +219,7 @@ export function assignMember(
   ) {
     loosen(heap, [value], control);
   } else {
-    const isCertain = !m.guard || !(control & OUTSIDE);
+    const isCertain = !(control & OUTSIDE);
     heap.props.set(name, isCertain ? value : either(m, heap.props.get(name) ?? nothing, value, control));
   }
   if (heap.lentAt !== undefined) lend(m, value, { kind: 'product', name: name ?? '', staged: true });

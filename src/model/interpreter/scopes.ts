@@ -118,6 +118,7 @@ export const assign: Binder = (m, id, value) => {
   if (guard?.deferred && guard !== binding.guard) binding.volatileAt = -1;
   if (binding.captured) expose(m, value);
   if (binding.volatileAt !== undefined && !guard?.deferred) value = blur(value, PRODUCT | RESULT);
+  if (m.frame.resumedBy) value = blur(value, m.frame.resumedBy);
   const isCertain = guardsOf(guard).every((outer) => outer.sure && outer.kind === 'branch');
   binding.value = guard === binding.guard || isCertain ? value : either(m, binding.value, value, guard!.from);
 };

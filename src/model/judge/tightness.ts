@@ -20,7 +20,7 @@ import { callName, isSize, memberName, ownerOf } from './reduce.ts';
 const ASKS =
   /^(is|has|have|can|should|was|were|did|does|are|will|needs?|must|allows?|accepts?|supports?|match(es)?|contains|includes|equals?|exists?|check|verify|validate|compare|test|some|every|all|any|in)([A-Z_\d]|$)/;
 const ANSWERS =
-  /(\bok|success|valid|active|done|empty|open|ready|found|present|[^e]ed|(?<!\bt)[ai]ble|(load|pend|runn|listen|connect|fetch|submitt|validat|process|sav|edit|play|wait|clos)ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same)$/i;
+  /(\bok|success|valid|active|done|empty|open|ready|found|present|[^e]ed|(?<!\bt)[ai]ble|(load|pend|runn|listen|connect|fetch|submitt|validat|process|sav|edit|play|wait|clos)ing|exists?|match(es)?|equals?|sent|hidden|busy|dirty|flag|same|async|strict|verbose|silent|optional|readonly|secure)$/i;
 /** These give nothing unless what the test asks for is there. */
 const SEARCH =
   /^(find|findLast|match|exec|closest|querySelector|getElementById|(query|get|find)(All)?By[A-Z]\w+|\$)$/;

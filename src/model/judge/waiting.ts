@@ -1,19 +1,25 @@
 // A test that waits for something fails if it never happens, so the wait is a check.
 import type { Node } from '../../syntax/ast.ts';
-import type { Host, Machine } from '../interpreter/machine.ts';
+import { guardsOf, type Host, type Machine } from '../interpreter/machine.ts';
 import { OUTSIDE, type Value } from '../interpreter/values.ts';
 import { weak } from './claims.ts';
 import { recordBare } from './record.ts';
 import { memberName } from './reduce.ts';
 
-const SUBSCRIBES = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*)$/;
+const SUBSCRIBES = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*|set\w*Handler)$/;
 /** What these are given is kept for later, or is told how a program ended. */
 const HIDES_OUTCOME = /^(push|exec|execFile)$/;
 /** Promises that stand for an event, as on streams and sockets. */
 const STATE = /^(closed|opened|ready|finished|ended|completed|aborted|promise|work)$/;
 
-/** The test ends only when `host` calls back, so it checks at least that. */
-export function noteCalledBack(m: Machine, host: Host, node: Node, isDone = false): void {
+/** In `client.once('close', () => client.end(done))`, the event is what the test is about. */
+function eventAround(m: Machine): Host | undefined {
+  return guardsOf(m.guard).find(({ host, signals }) => signals && host && SUBSCRIBES.test(host.name))?.host;
+}
+
+/** The test ends only when `caller` calls back, so it checks at least that. */
+export function noteCalledBack(m: Machine, caller: Host, node: Node, isDone = false): void {
+  const host = eventAround(m) ?? caller;
   if (host.kind === 'timer' || /^(then|catch|finally)$/.test(host.name) || m.phase !== 'test') return;
   const isEvent = host.staged || SUBSCRIBES.test(host.name);
   const isHidden = HIDES_OUTCOME.test(host.name) && (host.kind === 'library' || host.name === 'push');

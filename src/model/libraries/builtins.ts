@@ -4,7 +4,7 @@ import { noteAssignment } from '../effects/globals.ts';
 import { callValue, resultOf } from '../interpreter/calls.ts';
 import { lend, handOn } from '../interpreter/lending.ts';
 import { iterate, keysOf } from '../interpreter/loops.ts';
-import { describer, settle, type Machine } from '../interpreter/machine.ts';
+import { controlOf, describer, settle, type Machine } from '../interpreter/machine.ts';
 import { anyElementOf, assignMember, changeSourcesOf, dottedName, loosen } from '../interpreter/members.ts';
 import {
   amend,
@@ -200,14 +200,14 @@ export function callMethod(m: Machine, callee: Value, call: Call): Value | undef
   if (!isOwn || !METHODS.has(name)) return undefined;
   const from = influence(m, receiver);
   if (MUTATORS.has(name)) {
-    const control = m.guard?.from ?? 0;
+    const control = controlOf(m);
     for (const value of args) {
       settle(value);
       if (m.guard?.kind === 'catch' && heap && heap.lentAt === undefined) m.guard.stores = true;
       else handOn(m, value);
       if (heap?.lentAt !== undefined) lend(m, value, { kind: 'product', name, staged: true });
     }
-    if (heap?.items && name === 'push' && !m.guard) heap.items.push(...args);
+    if (heap?.items && name === 'push' && !m.guard && !control) heap.items.push(...args);
     else if (heap) loosen(heap, args, control);
     else changeSourcesOf(receiver, control | influenceOfAll(m, args));
   }

@@ -1,0 +1,37 @@
+// Whether a `catch` hides the failure of a check.
+import { guardsOf, type Assertion, type Guard } from '../interpreter/machine.ts';
+import type { Context } from './context.ts';
+
+/** A check that fails still counts toward a plan, so one too many shows even when its error is caught. */
+function upsetsPlan({ run, inside }: Context, { marker }: Assertion, handler: Guard): boolean {
+  return run.planned === 'exactly' && (marker ? marker === 'counted' : inside.has(handler));
+}
+
+/** Whether anything after the `try` could act on what its `catch` noted. */
+function isLookedAtLater({ run }: Context, assertion: Assertion, attempt: Guard): boolean {
+  const later = run.assertions.slice(run.assertions.indexOf(assertion) + 1);
+  if (run.passesErrorOn || run.opaque || attempt.repeats) return true;
+  return later.some(({ guard }) => !guardsOf(guard).includes(attempt));
+}
+
+function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolean {
+  const { inside } = context;
+  const handler = attempt.twin;
+  if (handler && upsetsPlan(context, assertion, handler)) return false;
+  // A `try` in a loop without a list is a retry.
+  if (!handler || handler.escalates || (attempt.repeats?.kind === 'loop' && !attempt.repeats.on))
+    return false;
+  // A failure keeps the test from saying that it is done, so it times out.
+  if (attempt.signals && !handler.signals) return false;
+  if (handler.stores && isLookedAtLater(context, assertion, attempt)) return false;
+  return (inside.get(handler) ?? []).every(
+    ({ judgement: { flaw }, claimed }) =>
+      flaw && (flaw.kind !== 'weak-assertion' || /\.message$/.test(claimed.label())) && !claimed.negated,
+  );
+}
+
+export function isAbsorbed(context: Context, assertion: Assertion): boolean {
+  const { judgement, soft, claimed, implicit, guard } = assertion;
+  if (judgement.strength === 'none' || soft || claimed.claim === 'opaque' || implicit) return false;
+  return guardsOf(guard).some((outer) => outer.kind === 'try' && absorbs(context, assertion, outer));
+}

@@ -1,0 +1,31 @@
+// The checks of one run of a test, arranged by the guards that they sit under.
+import { guardsOf, type Assertion, type Guard, type Run } from '../interpreter/machine.ts';
+
+export interface Context {
+  run: Run;
+  /** The checks under each guard, at any depth. */
+  inside: Map<Guard, Assertion[]>;
+  /** The checks that are sure to run. */
+  certain: Assertion[];
+  /** One of them is strong, and sits in no `try`. */
+  isPinned: boolean;
+  /** The runner fails a test that makes no check. */
+  needsCheck: boolean;
+}
+
+export function contextOf(run: Run, needsCheck: boolean): Context {
+  const inside = new Map<Guard, Assertion[]>();
+  const certain: Assertion[] = [];
+  for (const assertion of run.assertions) {
+    const guards = guardsOf(assertion.guard);
+    for (const guard of guards) if (!inside.get(guard)?.push(assertion)) inside.set(guard, [assertion]);
+    const isSound = assertion.judgement.strength !== 'none' && !assertion.judgement.emptiable;
+    if (isSound && guards.every(({ kind, sure }) => sure || kind === 'try') && certain.length < 20)
+      certain.push(assertion);
+  }
+  const isPinned = certain.some(
+    ({ judgement, guard, pending, implicit, inHook }) =>
+      judgement.strength === 'strong' && !guard && pending.length === 0 && !implicit && !inHook,
+  );
+  return { run, inside, certain, isPinned, needsCheck };
+}

@@ -1,0 +1,131 @@
+// Whether a fault in the product can keep a check from running.
+import type { Assertion, Guard, Run } from '../interpreter/machine.ts';
+import { CAUGHT, ENVIRONMENT, PRODUCT, RESULT, sourcesOf, trace, type Value } from '../interpreter/values.ts';
+import { isBuiltinMethod } from '../libraries/builtins.ts';
+import { RANK } from './claims.ts';
+import type { Context } from './context.ts';
+import { callName, isSize, memberName, ownerOf, reduce } from './reduce.ts';
+import { sameness } from './sameness.ts';
+
+/** In `if (++calls < 3) check(); else done();` the test can't end without its checks. */
+const COUNTS_TURNS = /\+\+|--/;
+
+/** A suite that is run once for each database or browser leaves out those that lack a feature. */
+const PICKS_BACK_END = /dialect|driver|\.supports\.|browserName|postgres|mysql|sqlite|mssql|oracle/i;
+
+function subjectsOf(condition: Value, depth = 0): Value[] {
+  const { via } = condition;
+  if (depth > 5) return [];
+  if (via?.kind === 'binary' && /^(&&|\|\|)$/.test(via.operator))
+    return sourcesOf(via).flatMap((side) => subjectsOf(side, depth + 1));
+  if (via?.kind === 'unary' && via.operator === '!') return subjectsOf(via.of, depth + 1);
+  return [reduce({ claim: 'truthy', matcher: '', actual: condition, label: () => '' }).actual];
+}
+
+/** Whether another check makes sure of the condition. */
+function isEstablished({ certain }: Context, condition: Value): boolean {
+  return subjectsOf(condition).some((subject) =>
+    certain.some(
+      ({ claimed: { actual } }) =>
+        sameness(actual, subject, true) ?? (ownerOf(actual) && sameness(ownerOf(actual)!, subject, true)),
+    ),
+  );
+}
+
+function dependsOnProduct(list: Value): boolean {
+  const { heap } = list;
+  if (list.asLongAs) return dependsOnProduct(list.asLongAs);
+  if (heap?.items) return heap.items.length === 0;
+  const method = callName(list) ?? '';
+  const given =
+    list.via?.kind === 'call' && list.via.callee.ref?.kind === 'global'
+      ? list.via.call.args[0]?.heap
+      : undefined;
+  if (given && given.props.size + (given.items?.length ?? 0) > 0) return false;
+  const source = ownerOf(list);
+  if (
+    source &&
+    /^(map|sort|reverse|toSorted|entries|values|keys)$/.test(method) &&
+    source.ref?.kind !== 'global'
+  )
+    return dependsOnProduct(source);
+  return method !== 'split' && ((list.from | (heap?.from ?? 0)) & RESULT) !== 0;
+}
+
+/** `list[0].id` */
+function readsElementOf(list: Value, value: Value): boolean {
+  const isElement = (part: Value): true | undefined =>
+    (/^\d+$/.test(memberName(part) ?? '') && !!sameness(ownerOf(part)!, list, true)) || undefined;
+  return trace(value, isElement) ?? false;
+}
+
+/** A list that a library gave before the test began, such as the browsers to run in. */
+function isFixture({ beganAt }: Run, list: Value): boolean {
+  const isFresh = ({ via }: Value): true | undefined =>
+    (via?.kind === 'call' && via.epoch > beganAt && !isBuiltinMethod(via.call.name)) || undefined;
+  return !(list.from & PRODUCT) && !list.heap && list.via !== undefined && !trace(list, isFresh);
+}
+
+export function mayBeEmpty({ run, certain }: Context, list: Value | undefined): boolean {
+  if (!list || !dependsOnProduct(list) || isFixture(run, list)) return false;
+  return !certain.some(
+    ({ claimed }) =>
+      claimed.claim === 'length' ||
+      isSize(claimed.actual) ||
+      readsElementOf(list, claimed.actual) ||
+      (claimed.claim === 'equal' && claimed.negated),
+  );
+}
+
+/** `expect(hasThrown).toBe(true)` after the `try`. */
+function demandsError({ claimed, judgement }: Assertion): boolean {
+  return (claimed.actual.from & CAUGHT) !== 0 && judgement.flaw?.kind === 'unchecked-error';
+}
+
+/** Why the code under this guard may not run, if a fault in the product can bring that about. */
+export function doubtOf(context: Context, guard: Guard, assertion: Assertion): string | undefined {
+  const { run, inside, certain } = context;
+  const { kind, twin, on } = guard;
+  if (guard.sure || guard.isInHarness || run.planned) return undefined;
+  if (context.needsCheck && assertion.soft && inside.get(guard)!.length === run.assertions.length)
+    return undefined;
+  if (kind === 'loop')
+    return mayBeEmpty(context, on)
+      ? `it runs for each of \`${guard.what()}\`, which may be empty`
+      : undefined;
+  if (kind === 'callback') {
+    const isSeen =
+      assertion.isTrap ||
+      guard.signals ||
+      run.endsLater ||
+      certain.some(({ claimed }) => claimed.claim.startsWith('called'));
+    return guard.host?.kind === 'timer' || isSeen
+      ? undefined
+      : `it is in a callback that ${guard.what() ? `\`${guard.what()}\`` : 'the product'} may never call`;
+  }
+  const others = twin ? (inside.get(twin) ?? []) : [];
+  if (kind === 'catch') {
+    const isRequired =
+      twin?.escalates ||
+      (guard.stores && certain.some(demandsError)) ||
+      (guard.signals && !twin?.signals && run.endsLater && guard.what() !== 'catch');
+    return isRequired || others.some(({ judgement }) => judgement.strength === 'strong')
+      ? undefined
+      : 'it is in a `catch`, and nothing fails if no error is thrown';
+  }
+  if (
+    kind !== 'branch' ||
+    !on ||
+    !(on.from & (RESULT | ENVIRONMENT)) ||
+    twin?.escalates ||
+    PICKS_BACK_END.test(guard.what()) ||
+    (twin?.signals && (assertion.isTrap || COUNTS_TURNS.test(guard.what()))) ||
+    isEstablished(context, on)
+  )
+    return undefined;
+  if (others.some(({ judgement }) => RANK[judgement.strength] >= RANK[assertion.judgement.strength]))
+    return undefined;
+  return guard.signals && !twin?.signals && guard.deferred
+    ? undefined
+    : `it only runs depending on \`${guard.what()}\``;
+}
