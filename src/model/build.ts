@@ -31,6 +31,7 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     lending: new Set(),
     isInModuleMock: false,
     hasEntropy: false,
+    intercepted: [],
     epoch: 0,
     outsideReads: 0,
     steps: 0,

@@ -3,14 +3,20 @@ import { once } from '../base/remember.ts';
 import { noteStatefulCall } from './effects/variables.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { callValue } from './interpreter/calls.ts';
-import { lend } from './interpreter/lending.ts';
+import { lend, takeBack } from './interpreter/lending.ts';
 import { newRun, noEffects, settle, type Machine, type Run } from './interpreter/machine.ts';
 import { trace, unknown, type Value } from './interpreter/values.ts';
 import { noteCompilerChecks } from './judge/compiler.ts';
 import { conclude } from './judge/verdict.ts';
 import { isBuiltinMethod } from './libraries/builtins.ts';
 import { contextFor, secondArgument, sharedState } from './libraries/context.ts';
-import { isInLoop, type Body, type Declaration, type SuiteRun } from './libraries/declarations.ts';
+import {
+  isInLoop,
+  type Body,
+  type Declaration,
+  type HookRun,
+  type SuiteRun,
+} from './libraries/declarations.ts';
 import { subjectOf } from './product/declarations.ts';
 import type { Effects, Hook, SubjectCall, Suite, Test } from './types.ts';
 
@@ -93,7 +99,7 @@ function argumentsFor({ framework, fixtures, args = [], afterContext }: Body): V
   return afterContext === false ? [...args, context] : [context, ...args, secondArgument(framework)];
 }
 
-function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase']): void {
+function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase']): Value | undefined {
   const { callback, span } = body;
   const { closure } = callback;
   const home = closure?.scope.source === m.file && closure.node.start < span.start ? closure.node : span;
@@ -108,9 +114,12 @@ function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase
   const receiver = (m.run.shared ??= sharedState(m));
   if (closure ?? callback.api) {
     const node = closure?.node ?? m.file.program;
-    settle(callValue(m, callback, { node, name: '', args: given, nodes: [], receiver }));
+    const result = callValue(m, callback, { node, name: '', args: given, nodes: [], receiver });
+    settle(result);
     if (closure && phase === 'test') noteCompilerChecks(m, closure);
-  } else if (phase === 'hook' && callback.ref?.kind === 'product' && callback.ref.madeBy === undefined) {
+    return result;
+  }
+  if (phase === 'hook' && callback.ref?.kind === 'product' && callback.ref.madeBy === undefined) {
     // `beforeEach(resetStore)`
     const call = { node: m.file.program, name: callback.ref.path.at(-1) ?? '', args: [], nodes: [] };
     noteStatefulCall(m, call.node, callback, call);
@@ -120,12 +129,31 @@ function runBody(m: Machine, body: Body, effects: Effects, phase: Machine['phase
     lend(m, callback, { kind: 'library', name: '' });
     if (phase === 'test') m.run.opaque = true;
   }
+  return undefined;
+}
+
+/** Vitest runs the function that a set-up hook returns as its tear-down. */
+function addTeardown(suite: SuiteRun, hook: HookRun, callback: Value): void {
+  const body = { ...hook.body, callback };
+  if (hook.teardown) return void (hook.teardown.body = body);
+  const { start, end, kind } = hook.model;
+  const model: Hook = { start, end, kind: kind === 'beforeAll' ? 'afterAll' : 'afterEach', ...noEffects() };
+  suite.model.hooks.push(model);
+  suite.hooks.push((hook.teardown = { model, body }));
 }
 
 function runHooks(m: Machine, suite: SuiteRun, kind: Hook['kind']): void {
   for (const hook of suite.hooks) {
     if (hook.model.kind !== kind) continue;
-    runBody(m, hook.body, hook.hasRun ? noEffects() : hook.model, 'hook');
+    const effects = hook.hasRun ? noEffects() : hook.model;
+    const result = runBody(m, hook.body, effects, 'hook');
+    if (result?.closure && kind.startsWith('before') && m.framework === 'vitest')
+      addTeardown(suite, hook, result);
+    // What it undoes may depend on the test, as when it restores a list of spies.
+    const { globals } = hook.model;
+    for (const change of hook.hasRun ? effects.globals : [])
+      if (change.restores && !globals.some(({ target, restores }) => restores && target === change.target))
+        globals.push(change);
     hook.hasRun = true;
   }
 }
@@ -189,6 +217,7 @@ function runTest(
   test.calls.push(...(isFirst ? inheritedCalls(m, run.parent) : []), ...subjectCalls(m, run));
   if (isFirst) test.replaced = [...run.replaced];
   conclude(m, test, run, isFirst);
+  if (!suite.model.serial) run.lentData?.forEach(takeBack);
 }
 
 /** Runs a test whose subtests, if it declares any, make it their suite. */

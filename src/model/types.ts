@@ -150,7 +150,7 @@ export interface GlobalChange extends Span {
 }
 
 /** A pause on the real clock that the test waits for. */
-interface Wait extends Span {
+export interface Wait extends Span {
   milliseconds?: number;
   /** It sits in a loop, as in polling for a condition. */
   polling: boolean;

@@ -82,6 +82,67 @@ app.once('close', () => app.end((error) => done(error)));
 app.once('close', () => app.end(done));
 # done weak-assertion
 app.end((error) => done(error));
+# playwright unawaited-assertion
+const check = async () => { await expect(page).toHaveTitle('Shop'); }; await page.goto('/'); check();
+await page.goto('/'); test.step('title', async () => { await expect(page).toHaveTitle('Shop'); });
+# playwright strong
+const check = async () => { await expect(page).toHaveTitle('Shop'); }; await page.goto('/'); await check();
+# vitest unawaited-assertion
+expect(async () => { await load(1); }).not.toThrow();
+# bun weak-assertion
+expect(async () => { await load(1); }).not.toThrow();
+expect(parseUser('ada')).toContainKey('name');
+# vitest swallowed-assertion
+await load(1).then((user) => expect(user.id).toBe(1)).catch(console.error);
+# vitest weak-assertion
+let error; try { total([1]); } catch (caught) { error = caught; } expect(error).toBeUndefined();
+expect(isNaN(total([1]))).toBe(false);
+expect(Object.keys(parseUser('ada'))).toContain('name');
+expect(Object.hasOwn(parseUser('ada'), 'name')).toBe(true);
+# vitest strong
+let error; try { guard(1); } catch (caught) { error = caught; } expect(error).toBeUndefined();
+expect(isNaN(total([NaN]))).toBe(true);
+expect(Object.keys(parseUser('ada'))).not.toContain('password');
+expect(() => guard(-1)).toThrow(); try { guard(-1); } catch (error) { expect(error.message).toBe('negative'); }
+expect(() => { try { guard(-1); } catch (error) { expect(error.message).toBe('negative'); throw error; } }).toThrow();
+let turns = 0; for (const word of search('a')) { expect(word).toBe('a'); turns++; } expect(turns).toBeGreaterThan(0);
+const onSave = vi.fn(); run(onSave); onSave(1); expect(onSave).toHaveBeenCalledWith(2);
+const onSave = vi.fn(); onSave(1); onSave.mockClear(); run(onSave); expect(onSave).toHaveBeenCalledWith(1);
+# vitest mock-echo
+const onSave = vi.fn(); run(onSave); onSave({ id: 1 }); expect(onSave).toHaveBeenCalledWith({ id: 1 });
+const send = vi.fn().mockRejectedValue(new Error('down')); expect.assertions(1); try { await send(); } catch (error) { expect(error.message).toBe('down'); }
+# vitest subject-not-exercised
+try { throw new Error('negative'); } catch (error) { expect(error.message).toBe('negative'); }
+# chai weak-assertion
+expect(parseUser('ada')).to.include.keys('name');
+expect(parseUser('ada')).to.have.any.keys('name', 'admin');
+# chai strong
+expect(parseUser('ada')).to.have.all.keys('name', 'admin');
+const spy = sinon.spy(guard); try { spy(-1); } catch {} sinon.assert.threw(spy, 'RangeError');
+const server = express(); server.use(app); await request(server).get('/').expect(200);
+const server = express(); server.use(express.static('public')); await request(server).get('/').expect(200);
+await request('http://localhost:3000').get('/').expect(200);
+nock('http://bank.test').get('/').reply(404); expect((await fetch('http://shop.test/')).status).to.equal(502);
+nock('http://bank.test').get('/').reply(404); run(); expect((await fetch('http://bank.test/')).status).to.equal(404);
+# chai subject-not-exercised
+const server = express(); server.get('/', (_, reply) => reply.status(400).end()); await request(server).get('/').expect(400);
+# chai mock-echo
+nock('http://bank.test').get('/').reply(404); expect((await fetch('http://bank.test/')).status).to.equal(404);
+# chai call-only-assertion
+const mailer = td.object(['send']); welcome('ada', mailer); td.verify(mailer.send(td.matchers.anything()));
+# jasmine call-only-assertion
+const mailer = jasmine.createSpyObj(['send']); welcome('ada', mailer); expect(mailer.send.calls.any()).toBeTrue();
+# node strong
+run(); await fs.promises.access('config.json');
+run(); await assert.doesNotReject(fs.promises.stat('config.json'));
+# dom subject-not-exercised
+const Count = () => { const [count] = useState(0); return <p>{count}</p>; }; render(<Count />); expect(screen.getByText('0')).toBeVisible();
+# file mock-echo
+import { http } from 'msw'; import { setupServer } from 'msw/node'; const server = setupServer(http.get('http://bank.test/rate', () => 1)); beforeAll(() => server.listen()); it('a', async () => { expect(await (await fetch('http://bank.test/rate')).json()).toBe(1); });
+# file strong subject-not-exercised
+const prices = [1, 20]; it('a', () => { expect(total(prices)).toBe(21); }); it('b', () => { expect(prices.filter((price) => price < 10)).toEqual([1]); });
+# file strong strong
+const seen = []; it('a', () => { expect(run(seen)).toBe(1); }); it('b', () => { expect(seen).toEqual([1]); });
 # tape weak-assertion
 run(() => { t.pass('closed'); t.end(); });
 # file unknown
@@ -205,4 +266,19 @@ test.each([
 ])('takes a bare call in %s, which also has checks for the compiler, for %s', (file, verdict) => {
   const code = "it('a', () => { run(1); }); it('b', () => {\n// @ts-expect-error\nrun('1'); });";
   expect(verdictsOf(code, {}, { file })).toBe(`${verdict} strong`);
+});
+
+test('sees that a rendered component is a mock of the subject', () => {
+  const code = `import { render, screen } from '@testing-library/react'; import { Form } from './Form';
+    vi.mock('./Form', () => ({ Form: () => <h1>Hello</h1> }));
+    it('greets', () => { render(<Form />); expect(screen.getByText('Hello')).toBeVisible(); });`;
+  const files = { 'src/Form.tsx': 'export const Form = () => <form />;' };
+  expect(verdictsOf(code, files, { file: 'src/Form.test.tsx' })).toBe('mocked-subject');
+});
+
+test('follows a barrel to a mocked module', () => {
+  const code = `import { rate } from './index'; vi.mock('./rate');
+    it('a', () => { vi.mocked(rate).mockReturnValue(1); expect(rate()).toBe(1); });`;
+  const files = { 'src/index.ts': "export * from './rate';", 'src/rate.ts': 'export const rate = () => 2;' };
+  expect(verdictsOf(code, files, { file: 'src/rate.test.ts' })).toBe('mocked-subject');
 });

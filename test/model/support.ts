@@ -42,7 +42,7 @@ const DIALECTS = {
   vitest: inTest("import { test, expect, vi } from 'vitest';"),
   done: (body) => `it('works', (done) => { ${body}\n});`,
   chai: inTest(
-    "const { expect, assert } = require('chai'); const sinon = require('sinon'); const td = require('testdouble'); const request = require('supertest'); const nock = require('nock');",
+    "const { expect, assert } = require('chai'); const sinon = require('sinon'); const td = require('testdouble'); const request = require('supertest'); const nock = require('nock'); const express = require('express');",
   ),
   node: inTest(
     "import test, { mock } from 'node:test'; import assert from 'node:assert/strict'; import fs from 'node:fs'; import path from 'node:path';",
@@ -52,7 +52,9 @@ const DIALECTS = {
   tape: inTest("const test = require('tape');", 't'),
   bun: inTest("import { test, expect, mock, spyOn } from 'bun:test';"),
   jasmine: (body) => `it('works', async () => { jasmine.getEnv(); ${body}\n});`,
-  dom: inTest("import { render, screen, waitFor, fireEvent } from '@testing-library/react';"),
+  dom: inTest(
+    "import { render, screen, waitFor, fireEvent } from '@testing-library/react'; import { useState } from 'react';",
+  ),
   playwright: inTest("import { test, expect } from '@playwright/test';", '{ page }'),
   file: (code) => code,
 };

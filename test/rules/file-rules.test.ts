@@ -99,6 +99,10 @@ const CASES = {
         `let cart; beforeAll(() => {\ncart = new Cart();\n}); ${tests(`\ncart = new Cart();\n${CHECK}`, 'expect(cart.total()).toBe(0);')}`,
       ],
       [
+        'an object of shorthands',
+        `const api = { add: (item) => order(item), list: () => countUsers() }; ${tests("expect(api.add('hat').item).toBe('hat');", 'expect(api.list()).toBe(0);')}`,
+      ],
+      [
         'an entry that each test writes',
         `const stock = new Map(); ${tests("stock.set('hat', 1); expect(double(stock)).toBe(2);", "stock.set('hat', 2); expect(double(stock)).toBe(4);")}`,
       ],
@@ -188,6 +192,14 @@ const CASES = {
         'a variable that is set through an import of `process`, and put back',
         `import host from 'node:process'; afterEach(() => { delete process.env.TZ; }); ${tests(`host.env.TZ = 'UTC'; ${CHECK}`)}`,
       ],
+      [
+        "the tear-down that Vitest's hook returns",
+        `import { beforeEach } from 'vitest'; describe('a', () => { beforeEach(() => { vi.useFakeTimers(); return () => vi.useRealTimers(); }); ${tests(CHECK)} }); ${tests('expect(double(3)).toBe(6);')}`,
+      ],
+      [
+        'a list of spies that a hook restores',
+        `let spies = []; afterEach(() => { spies.forEach((spy) => spy.mockRestore()); spies = []; }); ${tests(CHECK, `spies.push(vi.spyOn(console, 'log').mockReturnValue()); ${CHECK}`)}`,
+      ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [
         'a hook that restores what it changed',
@@ -267,6 +279,8 @@ const CASES = {
     allows: [
       ['a turn of the event loop', tests(SLEEP.replace('100', '0') + CHECK)],
       ['polling', tests(`while (countUsers() === 0) { ${SLEEP} } ${CHECK}`)],
+      ['a slow input', tests(`await order(${SLEEP.slice(6, -1)}); ${CHECK}`)],
+      ['a slow input with a name', tests(`const slow = ${SLEEP.slice(6)} await order(slow); ${CHECK}`)],
       ['a time limit', tests(`await Promise.race([order(1), ${SLEEP.slice(6, -1)}]); ${CHECK}`)],
     ],
   },
@@ -288,6 +302,10 @@ const CASES = {
         tests(
           'const at = Date.now(); const cart = new Cart(); cart.clock = () => at; expect(order(1).at).toBe(at);',
         ),
+      ],
+      [
+        "Bun's fixed clock",
+        `import { setSystemTime } from 'bun:test'; ${tests("setSystemTime(1000); expect(order('hat').at).toBe(Date.now()); setSystemTime();")}`,
       ],
       ['a random id', tests('const id = Math.random(); expect(order(id).item).toBe(id);')],
       [

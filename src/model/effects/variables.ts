@@ -2,7 +2,7 @@
 import type { Node } from '../../syntax/ast.ts';
 import { spanOf, type Binding, type Machine } from '../interpreter/machine.ts';
 import { lookUp } from '../interpreter/scopes.ts';
-import type { Call, Value } from '../interpreter/values.ts';
+import type { Call, Closure, Value } from '../interpreter/values.ts';
 import { isMutator } from '../libraries/builtins.ts';
 import { behaviourOf, rootOf } from '../product/behaviour.ts';
 import type { VariableUse } from '../types.ts';
@@ -86,12 +86,22 @@ export function noteStatefulCall(m: Machine, target: Node, callee: Value, call: 
   if (binding && (isProduct || !callee.ref)) {
     const changes = isProduct
       ? changesProduct(m, callee, call)
-      : isMutator(call.name) || (callee.closure !== undefined && CHANGING.test(call.name));
+      : callee.closure
+        ? (isMutator(call.name) || CHANGING.test(call.name)) && mayWrite(callee.closure)
+        : isMutator(call.name);
     const resets = RESETTING.test(call.name) || (call.name === 'splice' && call.args[0]?.known?.value === 0);
     replaceRead(m, binding, target, resets ? 'reset' : changes ? 'mutate' : 'read', keyOf(call));
     const use = m.effects.variables.at(-1);
     if (changes && isProduct && use) use.isGuess = !behaviourOf(m.project, callee).known;
   } else if (isProduct && callee.ref!.madeBy === undefined) noteModuleState(m, target, callee, call);
+}
+
+/** An object of shorthands, such as `{ delete: (id) => request(app).delete(id) }`, keeps nothing. */
+function mayWrite({ node, scope }: Closure): boolean {
+  const body = node.body ?? node;
+  return /\bthis\b|\+\+|--|[^=!<>]=[^=>]|\bdelete |\w\.(push|pop|shift|unshift|splice|set|add|delete)\(/.test(
+    scope.source.text.slice(body.start, body.end),
+  );
 }
 
 function changesProduct(m: Machine, callee: Value, { name, node }: Call): boolean {

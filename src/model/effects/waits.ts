@@ -1,8 +1,9 @@
 // Pauses on the real clock.
 import type { Node } from '../../syntax/ast.ts';
-import { spanOf, type Machine } from '../interpreter/machine.ts';
+import { isAtHome, spanOf, type Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
-import { numberOf, type Call, type Value } from '../interpreter/values.ts';
+import { numberOf, PRODUCT, type Call, type Value } from '../interpreter/values.ts';
+import type { Wait } from '../types.ts';
 
 const SLEEPS = /^(timers\/promises\.(setTimeout|scheduler\.wait)|Bun\.sleep|delay)$/;
 
@@ -16,12 +17,18 @@ export function noteWait(m: Machine, node: Node, delay: Value | undefined): void
   });
 }
 
-/** A pause that races against something else is a time limit, and ends with it. */
-export function noteRace(m: Machine, { name, node }: Call): void {
-  if (name !== 'race') return;
-  const { start, end } = spanOf(m, node);
+/** A pause that races against something else is a time limit, and one that the product is given is its input. */
+export function noteRace(m: Machine, callee: Value, { name, node, args, nodes }: Call): void {
   const { waits } = m.effects;
-  while (waits.length > 0 && waits.at(-1)!.start >= start && waits.at(-1)!.end <= end) waits.pop();
+  if (waits.length === 0 || !nodes[0] || (name !== 'race' && !(callee.from & PRODUCT && isAtHome(m, node))))
+    return;
+  const { start, end } = spanOf(m, { start: nodes[0].start, end: node.end });
+  const isAwaitedFirst =
+    name !== 'race' && /\bawait\b/.test(m.scope.source.text.slice(nodes[0].start, node.end));
+  const given = args.flatMap((value) => [value, ...(value.heap?.items ?? [])]).map(({ wait }) => wait);
+  const isGiven = (wait: Wait): boolean =>
+    given.includes(wait) || (!isAwaitedFirst && wait.start >= start && wait.end <= end);
+  waits.splice(0, Infinity, ...waits.filter((wait) => !isGiven(wait)));
 }
 
 /** For a call of code that we don't read. */

@@ -79,7 +79,7 @@ export function evaluateCall(
   if (m.scope.source === m.file) m.entry = node;
   noteStatefulCall(m, target, callee, call);
   noteGlobalCall(m, callee, call);
-  noteRace(m, call);
+  noteRace(m, callee, call);
   let result = target.type === 'Super' ? constructBase(m, callee, call) : noteNamedAssertion(m, callee, call);
   result ??= callValue(m, callee, call);
   if (result.via?.kind === 'call' && result.via.call === call) result.via.began = began;

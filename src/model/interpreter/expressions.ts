@@ -154,7 +154,11 @@ function isCastToAny(node: Node): boolean {
 }
 
 function evaluateAwait(m: Machine, node: Node): Value {
+  const { assertions } = m.run;
+  const first = assertions.length;
   const value = evaluate(m, node);
+  // A matcher that waits settles after its function has handed back a promise.
+  if (value.pending?.length && assertions[first]?.pending.length) m.frame.resumedAt ??= first;
   // Awaiting a list doesn't wait for the promises in it.
   const isMapped =
     node.type === 'CallExpression' &&

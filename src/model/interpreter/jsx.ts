@@ -1,5 +1,6 @@
 // An element stands for a call of its component with its props.
 import type { JSXElement, JSXFragment, Node } from '../../syntax/ast.ts';
+import { judgeRendered } from '../judge/doubles.ts';
 import { callOutside } from './calls.ts';
 import { evaluate } from './expressions.ts';
 import type { Machine } from './machine.ts';
@@ -31,7 +32,9 @@ export function evaluateJsx(m: Machine, node: JSXElement | JSXFragment): Value {
     !opening || /^[a-z]/.test(name) ? reference('library', 'jsx') : componentOf(m, opening.name);
   // A component of the test's own is rendered by the library.
   if (!component.ref) props.heap.loose.push(component);
-  if (!component.ref && !component.closure) m.run.contact = true;
+  const mocked = component.double && judgeRendered(m, component.double);
+  if (mocked) m.run.standIn = mocked;
+  else if (!component.ref && !component.closure) m.run.contact = true;
   const callee = component.ref ? component : reference('library', 'jsx');
   return amend(callOutside(m, callee, { node, name, args: [props], nodes: [] }), { type: 'object' });
 }

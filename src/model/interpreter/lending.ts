@@ -5,7 +5,19 @@ import { invoke } from './calls.ts';
 import { construct } from './classes.ts';
 import { guardsOf, newGuard, settle, under, type Guard, type Host, type Machine } from './machine.ts';
 import { caughtError } from './statements.ts';
-import { amend, CAUGHT, CLOCK, PRODUCT, RESULT, sourcesOf, UNKNOWN, type Value } from './values.ts';
+import {
+  amend,
+  CAUGHT,
+  childrenOf,
+  CLOCK,
+  plainData,
+  PRODUCT,
+  RESULT,
+  sourcesOf,
+  UNKNOWN,
+  type Heap,
+  type Value,
+} from './values.ts';
 
 export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen?: Set<Value>): void {
   settle(value);
@@ -23,6 +35,7 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
   if (value.closure) runCallback(m, value, host);
   const { heap } = value;
   if (heap && heap.lentAt === undefined) {
+    if (m.phase === 'test' && heap.items?.length && plainData(value)) (m.run.lentData ??= []).push(heap);
     heap.lentAt = epoch;
     if (host.kind === 'product' && !m.isInModuleMock) heap.standsIn?.();
     for (const [name, child] of heap.props) {
@@ -47,6 +60,13 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
     seen.add(source);
     lend(m, source, amend(host, { staged: true }), epoch, seen);
   }
+}
+
+/** A list of data that all the tests share is their own again for the next one. */
+export function takeBack(heap: Heap): void {
+  if (heap.lentAt === undefined) return;
+  heap.lentAt = undefined;
+  for (const child of childrenOf(heap)) if (child.heap) takeBack(child.heap);
 }
 
 /** A `catch` that passes on its error has not absorbed it. */

@@ -15,7 +15,7 @@ import type {
   Suite,
   Test,
 } from '../types.ts';
-import type { Call, Closure, Pending, Ref, Value } from './values.ts';
+import type { Call, Closure, Pending, Heap, Ref, Value } from './values.ts';
 
 export interface Binding {
   value: Value;
@@ -151,6 +151,10 @@ export interface Run {
   contact?: boolean;
   /** It wrote a file, rendered an element or the like. */
   arranged?: boolean;
+  /** Why its checks mean nothing if it never reaches the product: a double gave what they look at. */
+  standIn?: Judgement;
+  /** The tests' lists of data that it gave to code that we don't read. */
+  lentData?: Heap[];
   /** It ran code from a file among the tests that may well be what they test. */
   borrowed?: boolean;
   fakeTimers?: boolean;
@@ -199,6 +203,8 @@ export interface Machine {
   mocking?: Double;
   /** We are reading what a mocked module hands out. */
   isInModuleMock: boolean;
+  /** The starts of the URLs that nock or MSW answers. */
+  intercepted: string[];
   /** Something in the file has read the clock or a random number. Until then, no value needs searching for one. */
   hasEntropy: boolean;
   overriddenNames: Set<string>;
@@ -241,6 +247,8 @@ export function newRun(parent: Run | undefined, title: string): Run {
     opaque: undefined,
     contact: undefined,
     arranged: undefined,
+    standIn: undefined,
+    lentData: undefined,
     skip: undefined,
     shared: undefined,
     hasSubtests: undefined,

@@ -3,7 +3,7 @@ import { isTestFile } from '../../discovery/test-files.ts';
 import type { Node, Program } from '../../syntax/ast.ts';
 import type { ParsedFile } from '../../syntax/parse.ts';
 import { libraryValue } from '../libraries/index.ts';
-import { nameIn, parsedModule } from '../product/declarations.ts';
+import { definitionOf, nameIn, parsedModule } from '../product/declarations.ts';
 import { locate, type Located } from '../product/roles.ts';
 import { evaluate } from './expressions.ts';
 import { noEffects, type Machine, type Run, type Scope } from './machine.ts';
@@ -85,6 +85,12 @@ function exportOf(m: Machine, located: Located, name: string | undefined, node: 
     (module.api || (!module.ref && !module.double && !module.heap?.props.has(name)))
   ) {
     return module.api?.get?.(m, name, node) ?? module;
+  }
+  if (m.mocks.size > 0 && module.ref?.kind === 'product' && !m.mocking) {
+    // A barrel hands on the mock of the module behind it.
+    const { file, names } = definitionOf(m.project, located.id, [name]);
+    const mock = file !== located.id && names.length === 1 && m.mocks.get(file)?.();
+    if (mock) return getMember(m, mock, names[0], node);
   }
   const isUnread = module.ref && (!located.exists || module.ref.kind !== 'product');
   if (isUnread && RUNNER_NAMES.test(name)) return evaluateGlobal(m, name, node);

@@ -184,11 +184,19 @@ function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Co
   if (handler) {
     const [attempt, recovery] = attemptOf(m, () => 'catch');
     const { epoch, outsideReads } = m;
+    const checks = m.run.assertions.length;
     m.run.lastDouble = undefined;
     const tried = under(m, attempt, () => execute(m, block));
     const double = m.run.lastDouble as Value | undefined;
-    const isEcho = double && m.epoch === epoch && m.outsideReads === outsideReads;
-    recovery.on = isEcho ? { from: DOUBLE | CAUGHT, via: mixOf(double) } : caughtError;
+    const isClosed = m.epoch === epoch && m.outsideReads === outsideReads;
+    recovery.on = caughtError;
+    if (isClosed && double) recovery.on = { from: DOUBLE | CAUGHT, via: mixOf(double) };
+    else if (isClosed && block.body.length === 1 && block.body[0]!.type === 'ThrowStatement' && !m.guard) {
+      // The test throws the error that it catches, so that `throw` marks no place that must not be reached.
+      recovery.on = { from: CAUGHT };
+      m.run.assertions.length = checks;
+      attempt.escalates = true;
+    }
     const recovered = under(m, recovery, () =>
       inScope(m, () => {
         if (handler.param) destructure(m, handler.param, recovery.on!, declarers.parameter);

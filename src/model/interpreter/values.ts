@@ -1,6 +1,6 @@
 // What the interpreter knows about a value: where it came from, and as much of its shape as the tests spell out.
 import type { ArrowFunctionExpression, Class, Function as FunctionNode, Node } from '../../syntax/ast.ts';
-import type { Double, Entropy, ValueType } from '../types.ts';
+import type { Double, Entropy, ValueType, Wait } from '../types.ts';
 import type { Assertion, Guard, Host, Machine, Run, Scope } from './machine.ts';
 import type { Summary } from './shortcuts.ts';
 
@@ -48,6 +48,8 @@ export interface Value {
   /** The check that a throwing DOM query makes by finding this element. */
   query?: Assertion;
   entropy?: Entropy;
+  /** The pause that this promise makes. */
+  wait?: Wait;
   ifDiscarded?: () => void;
   /** For an asymmetric matcher that pins nothing: whether it admits all values, or all of a type. */
   admits?: 'all' | 'defined' | 'type';
@@ -114,6 +116,8 @@ export interface DoubleState {
   calledIn?: Run;
   /** Where a hook made that call, how many calls of the product had come before. */
   calledInHookAt?: number;
+  /** What that call was given, if the test is sure to make it. */
+  ownArguments?: Value[];
   /** A function of the tests' own made that call, and not the test itself. */
   isCalledByHelper?: boolean;
   /** The test calls it itself, but the product decides whether it does, or with what. */

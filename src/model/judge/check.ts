@@ -168,9 +168,12 @@ function judgeOrigin(m: Machine, claimed: Claimed): Judgement | undefined {
     !m.guard?.deferred &&
     isSelfContained(m, from)
   ) {
-    return none(
-      'subject-not-exercised',
-      `\`${claimed.label()}\` only shows what the test itself set up, as it never uses the product`,
+    return (
+      m.run.standIn ??
+      none(
+        'subject-not-exercised',
+        `\`${claimed.label()}\` only shows what the test itself set up, as it never uses the product`,
+      )
     );
   }
   if (from & (OUTSIDE | DOUBLE) || (m.run.borrowed && (from & COMPUTED || !actual.known || actual.via)))

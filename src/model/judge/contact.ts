@@ -1,16 +1,50 @@
 // Whether a test can have reached the product at all, by an import, a process, a request or a browser.
 import type { Machine, Run } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
-import { CLOCK, RANDOM, type Call, type Value } from '../interpreter/values.ts';
+import {
+  CLOCK,
+  influenceOfAll,
+  PRODUCT,
+  RANDOM,
+  stringOf,
+  type Call,
+  type Value,
+} from '../interpreter/values.ts';
+import { none } from './claims.ts';
 
 /** Calls that lead nowhere but to what they are given. */
 const INERT =
-  /^(os|crypto|events|lodash(-es)?|jsx|document|localStorage|sessionStorage|@testing-library\/[\w-]+)(\.|$)/;
+  /^(os|crypto|events|lodash(-es)?|jsx|react|msw|document|localStorage|sessionStorage|@testing-library\/[\w-]+)(\.|$)/;
 const FILES = /^fs(\/promises)?\./;
+/** An Express app has no routes but those that it is given, unless it serves or renders files. */
+const OWN_SERVER = /^express(?!\.(static|set|engine|listen)$)(\.|$)/;
+const HTTP_CLIENT = /^(fetch|axios|node-fetch|got)(\.|$)/;
 
-export function noteContact(m: Machine, { ref }: Value, call: Call): void {
+function isIntercepted(m: Machine, url: string | undefined): boolean {
+  return url !== undefined && m.intercepted.some((start) => url.startsWith(start));
+}
+
+/** Whether a request goes to a server that the test made, or is about the answer to an earlier one. */
+function staysInTest(m: Machine, { ref, from }: Value, name: string, { args }: Call): boolean {
+  // What a harmless library hands to a callback is as harmless.
+  if (!ref) return !(from & PRODUCT) && m.guard?.host?.kind === 'library';
+  if (OWN_SERVER.test(name)) return !(influenceOfAll(m, args) & PRODUCT);
+  const isSupertest = ref.module === 'supertest';
+  if (!isSupertest && !HTTP_CLIENT.test(name)) return false;
+  if (ref.madeBy !== undefined) return true;
+  if (isSupertest ? args[0]?.ref?.module !== 'express' : !isIntercepted(m, stringOf(args[0]))) return false;
+  m.run.arranged = true;
+  if (!isSupertest)
+    m.run.standIn = none('mock-echo', 'the request only gets the answer that the test set up for it');
+  return true;
+}
+
+export function noteContact(m: Machine, callee: Value, call: Call): void {
+  const { ref } = callee;
   const name = dottedName(ref);
   const { run } = m;
+  if (ref?.module === 'msw') noteIntercept(m, call);
+  if (staysInTest(m, callee, name, call)) return;
   if (FILES.test(name)) {
     if (/^(write|append)File/.test(call.name) && m.phase === 'test') run.arranged = true;
     // A file that the test didn't write may be the product, or its output.
@@ -36,4 +70,10 @@ export function isSelfContained(m: Machine, from: number): boolean {
   return (
     m.run.arranged === true || (m.run.acts === 0 && (from & (CLOCK | RANDOM)) !== 0 && m.run.awaits === 0)
   );
+}
+
+/** The test file sets up an answer for the URL that the call is given. */
+export function noteIntercept(m: Machine, { args }: Call): void {
+  const url = stringOf(args[0]);
+  if (url?.startsWith('http') && m.scope.source === m.file) m.intercepted.push(url);
 }

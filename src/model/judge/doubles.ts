@@ -14,6 +14,7 @@ import { shapesOf } from '../product/shapes.ts';
 import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { privateMemberIn } from './privacy.ts';
 import { ownerOf } from './reduce.ts';
+import { isSameData } from './sameness.ts';
 
 /** Whether the double replaces what the test is about, rather than something that the subject uses. */
 function replacesSubject(m: Machine, { replaces, record, name }: DoubleState): boolean {
@@ -34,6 +35,14 @@ function mockedSubject(m: Machine, { name, record, isCalledByHelper }: DoubleSta
   );
 }
 
+/** For a component that the test renders, if it is a mock of the very module that the file is named after. */
+export function judgeRendered(m: Machine, double: DoubleState): Judgement | undefined {
+  const { module, replaces } = double.record;
+  return replaces && module !== undefined && isNamesake(m.file.path, module)
+    ? mockedSubject(m, double)
+    : undefined;
+}
+
 /** For a value that only a double had a say in. */
 export function judgeEcho(m: Machine, { actual, expected, label, claim }: Claimed): Judgement {
   // Whether a double is still in the product's field is up to the product.
@@ -48,18 +57,34 @@ export function judgeEcho(m: Machine, { actual, expected, label, claim }: Claime
   );
 }
 
-/** For a check of a double's calls, where the product can't have made them. */
-export function judgeOwnCall(
+/** `onSave({ id: 1 }); expect(onSave).toHaveBeenCalledWith({ id: 1 })` holds whatever else has called it. */
+function isMetByOwnCall(
   m: Machine,
-  double: DoubleState,
-  { label, claim, args = [] }: Claimed,
-): Judgement | undefined {
+  { ownArguments }: DoubleState,
+  { claim, matcher, negated, args = [] }: Claimed,
+): boolean {
+  if (!ownArguments || negated || !/^(toHaveBeen|toBe)?[cC]alled(With)?$/.test(matcher)) return false;
+  if (m.effects.globals.some(({ via }) => via === 'calls')) return false;
+  return (
+    claim === 'called' ||
+    (args.length === ownArguments.length &&
+      args.every((value, index) => isSameData(value, ownArguments[index]!)))
+  );
+}
+
+/** For a check of a double's calls, where the product can't have made them. */
+export function judgeOwnCall(m: Machine, double: DoubleState, claimed: Claimed): Judgement | undefined {
+  const { label, claim, matcher, args = [] } = claimed;
   const { run } = m;
   if (m.guard?.deferred || run.borrowed) return undefined;
   const name = double.name || label();
   if (double.calledIn !== run) {
     return double.lent ? undefined : none('mock-echo', `\`${name}\` is never given to the product`);
   }
+  // How a real function ended is its own doing, whoever called it.
+  if (double.real?.ref && /threw|Returned|Resolved|toReturn/.test(matcher)) return undefined;
+  if (double.lent && !double.real && !double.replaces && isMetByOwnCall(m, double, claimed))
+    return none('mock-echo', `the test itself makes the call of \`${name}\` that it asks for`);
   const hasProductRun = run.acts > 0 || run.calls.length > (double.calledInHookAt ?? Infinity);
   if (double.lent && (hasProductRun || double.real?.closure)) return undefined;
   if (!double.real && replacesSubject(m, double)) return mockedSubject(m, double);

@@ -5,6 +5,7 @@ import { callOutside } from '../interpreter/calls.ts';
 import { describer, postpone, spanOf, type Assertion, type Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
 import { influence, OUTSIDE, PRODUCT, RESULT, trace, type Call, type Value } from '../interpreter/values.ts';
+import { asksForFile } from '../libraries/files.ts';
 import { nameIn } from '../product/declarations.ts';
 import { recordBare, recordClaim } from './record.ts';
 import { noteAwaitedState } from './waiting.ts';
@@ -147,6 +148,7 @@ export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   if (node.type === 'TSSatisfiesExpression') recordBare(m, node, 'type-level', 'satisfies');
   const { via } = value;
   const name = via?.kind === 'call' ? via.call.name : via?.kind === 'member' ? (via.name ?? '') : '';
+  if (via?.kind === 'call' && !m.guard && asksForFile(via.callee)) recordBare(m, node, 'state', name, true);
   if (isUnknownMatcher(m, value, name)) return void recordBare(m, node, 'opaque', name);
   if (!ASKS.test(name) && isHandedToPackage(value)) return void recordBare(m, node, 'opaque', name, true);
   const isOnSpy = value.log !== undefined && /^(not|always|never)?[cC]alled/.test(name);

@@ -167,6 +167,10 @@ function attempt(m: Machine, subject: Value, node: Node, expectsThrow: boolean):
   return { from: from | influence(m, result) | (double?.from ?? 0), via: mixOf(double ?? result) };
 }
 
+function isAsyncFunction({ closure }: Value): boolean {
+  return closure !== undefined && 'async' in closure.node && closure.node.async;
+}
+
 function snapshotOf({ name, args }: Call): Snapshot {
   const text = args.map(stringOf).find((value) => value !== undefined);
   const storage = name.includes('Inline') ? 'inline' : /file/i.test(name) ? 'file' : 'external';
@@ -231,6 +235,9 @@ export function recordMatcher(
   const runs = (meaning.claim === 'throws' && !meaning.ofValue) || rejects || name.startsWith('toThrow');
   if (meaning.isAsync) settle(given);
   if (given.mayReject && meaning.isAsync) given = tint(given, UNKNOWN | RESULT);
+  // Bun's `toThrow` waits for an async function. For the others it has returned before it can fail.
+  const missesRejection =
+    runs && meaning.negated && !meaning.isAsync && m.framework !== 'bun' && isAsyncFunction(given);
   let actual = runs ? attempt(m, given, node, Boolean(rejects) || !meaning.negated) : given;
   if (meaning.isAsync && !actual.api)
     actual = amend(actual, { awaited: true, type: actual.type === 'promise' ? undefined : actual.type });
@@ -263,6 +270,11 @@ export function recordMatcher(
   assertion.implicit = isRetried;
   assertion.expectsError = rejects || (runs && !meaning.negated);
   if (meaning.claim === 'snapshot') assertion.check.snapshot = { ...snapshotOf(call), ofError: runs };
+  if (missesRejection)
+    assertion.pending.push({
+      settled: false,
+      what: () => `the async function, and \`${name}\` can't see it reject`,
+    });
   const error: Value = { from: PRODUCT | RESULT | CAUGHT };
   // Bun waits for these by itself, as do AVA and tap.
   if (!meaning.isAsync || m.framework === 'bun' || (soft && m.framework !== 'playwright'))

@@ -114,8 +114,16 @@ function reduceTruth(claimed: Claimed): Claimed | undefined {
   if (builtin === 'Boolean') return inner;
   if (/^(Array\.isArray|Buffer\.isBuffer|Number\.is(Finite|Integer))$/.test(builtin))
     return amend(inner, { claim: 'type' });
-  if (/^hasOwn(Property)?$/.test(name) && receiver)
-    return amend(claimed, { claim: 'property', args: [first] });
+  if (/^(Number\.)?isNaN$/.test(builtin) && negated) return amend(inner, { claim: 'type', negated: false });
+  if (builtin === 'Object.hasOwn')
+    return amend(inner, {
+      claim: 'property',
+      args: via.call.args.slice(1),
+      label: without(claimed, /^[\w.]+\((.*),.*/),
+    });
+  if (name === 'any' && receiver && isCallList(receiver))
+    return amend(claimed, { claim: 'called', label: without(claimed, COUNT) });
+  if (name === 'hasOwnProperty' && receiver) return amend(claimed, { claim: 'property', args: [first] });
   if (/^(includes|startsWith|endsWith|match)$/.test(name) && receiver && (first.known || receiver.heap)) {
     return amend(claimed, {
       claim: 'match',
@@ -195,13 +203,7 @@ function reduceToShape(claimed: Claimed): Claimed | undefined {
       });
   }
   const isOfKeys = claim === 'match' && via?.kind === 'call' && dottedName(via.callee.ref) === 'Object.keys';
-  if (
-    !isOfKeys ||
-    stringOf(expected) === undefined ||
-    !via.call.args[0]?.ref ||
-    via.call.args[0].ref.madeBy !== undefined
-  )
-    return undefined;
+  if (!isOfKeys || stringOf(expected) === undefined || !via.call.args[0]?.ref) return undefined;
   return amend(claimed, {
     claim: 'property',
     actual: via.call.args[0],

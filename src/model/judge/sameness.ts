@@ -4,7 +4,7 @@ import { plainData, RESULT, type Value } from '../interpreter/values.ts';
 /** `recomputed` where the same call was made twice, with nothing run in between. */
 export type Sameness = 'same' | 'recomputed' | undefined;
 
-function isSameData(a: Value, b: Value): boolean {
+export function isSameData(a: Value, b: Value): boolean {
   const [left, right] = [plainData(a), plainData(b)];
   if (!left || !right) return false;
   const spell = (_: string, value: unknown): unknown =>

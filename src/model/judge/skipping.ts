@@ -72,6 +72,8 @@ export function mayBeEmpty({ run, certain }: Context, list: Value | undefined): 
     ({ claimed }) =>
       claimed.claim === 'length' ||
       isSize(claimed.actual) ||
+      // A counter of the loop's turns.
+      (claimed.claim === 'compare' && claimed.actual.via?.kind === 'mix') ||
       readsElementOf(list, claimed.actual) ||
       (claimed.claim === 'equal' && claimed.negated),
   );
@@ -80,6 +82,11 @@ export function mayBeEmpty({ run, certain }: Context, list: Value | undefined): 
 /** `expect(hasThrown).toBe(true)` after the `try`. */
 function demandsError({ claimed, judgement }: Assertion): boolean {
   return (claimed.actual.from & CAUGHT) !== 0 && judgement.flaw?.kind === 'unchecked-error';
+}
+
+/** `expect(run).toThrow()` before, or around, a `try` that looks at the error. */
+function expectsThrow({ claimed, marker, judgement }: Assertion): boolean {
+  return claimed.claim === 'throws' && !claimed.negated && !marker && judgement.strength === 'weak';
 }
 
 /** Why the code under this guard may not run, if a fault in the product can bring that about. */
@@ -107,6 +114,7 @@ export function doubtOf(context: Context, guard: Guard, assertion: Assertion): s
   if (kind === 'catch') {
     const isRequired =
       twin?.escalates ||
+      certain.some(expectsThrow) ||
       (guard.stores && certain.some(demandsError)) ||
       (guard.signals && !twin?.signals && run.endsLater && guard.what() !== 'catch');
     return isRequired || others.some(({ judgement }) => judgement.strength === 'strong')

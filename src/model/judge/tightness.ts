@@ -1,4 +1,5 @@
 // For a check of something that the product gave: how many wrong results does it let through?
+import { resultOf } from '../interpreter/calls.ts';
 import type { Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
 import {
@@ -12,6 +13,7 @@ import {
   stringOf,
   type Value,
 } from '../interpreter/values.ts';
+import { asksForFile } from '../libraries/files.ts';
 import { nameIn } from '../product/declarations.ts';
 import { returnsIn, shapesOf, typeOf } from '../product/shapes.ts';
 import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
@@ -228,12 +230,23 @@ function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement
   if (loose === 'all')
     return always(claimed, `matches \`${claimed.expectedLabel?.() ?? "''"}\` whatever it holds`);
   if (loose) return only(claimed, loose === 'defined' ? 'exist' : 'have the right types');
+  const isCaught = isError(actual) && actual.type === 'object';
+  if (isCaught && claim === 'equal' && expected.known && expected.known.value == null)
+    return judgeLastCall(m);
   const isFlag = actual.via?.kind === 'mix' && actual.from & CAUGHT && actual.type === 'boolean';
   if (isFlag)
     return expected.known?.value
       ? anyError(claimed.label())
       : weak('weak-assertion', 'the code only has to run without throwing');
   return strong;
+}
+
+/** For a check that no error was caught. */
+function judgeLastCall(m: Machine): Judgement {
+  const last = m.run.calls.at(-1);
+  if (!last) return strong;
+  const actual = resultOf(m, last.callee, last.call, RESULT);
+  return judgeThrow(m, { claim: 'throws', matcher: '', negated: true, actual, label: () => '' });
 }
 
 /** A function that answers by throwing or not has nothing else to check. */
@@ -256,17 +269,11 @@ function procedureIn(m: Machine, { via }: Value): string | undefined {
   return givesResult ? undefined : via.callee.ref.path.at(-1);
 }
 
-/** That `fs.stat` fails is a way to say that a file is gone. */
-function asksForFile({ via }: Value): boolean {
-  return (
-    via?.kind === 'call' && /^fs(\W+promises)?\.(l?stat|access)(Sync)?$/.test(dottedName(via.callee.ref))
-  );
-}
-
 function judgeThrow(m: Machine, claimed: Claimed): Judgement {
   const { actual, negated, args = [], label } = claimed;
   const what = label().replace(/^(async )?(\(\) =>|function ?\(\)) (\{ )?(await |return )?|;? \}$/g, '');
   const subject = what === '' || claimed.ofValue ? 'the code' : `\`${what}\``;
+  if (actual.via?.kind === 'call' && asksForFile(actual.via.callee)) return strong;
   if (negated) {
     if (isValidator(m, actual)) return strong;
     const reason = `${subject} only has to run without an error`;
@@ -279,7 +286,7 @@ function judgeThrow(m: Machine, claimed: Claimed): Judgement {
       ? dottedName(value.ref) !== 'Error' && !looseness(value, true)
       : false;
   };
-  return args.some(pins) || asksForFile(actual) ? strong : anyError(what);
+  return args.some(pins) ? strong : anyError(what);
 }
 
 function judgeState(claimed: Claimed): Judgement {

@@ -1,6 +1,6 @@
 // Puts a test's checks in their context (do they run, can their failure be seen?) and rates the test.
 import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '../interpreter/machine.ts';
-import { CAUGHT, trace } from '../interpreter/values.ts';
+import { CAUGHT, OUTSIDE, trace } from '../interpreter/values.ts';
 import type { Flaw, FlawKind, Test } from '../types.ts';
 import { isAbsorbed } from './absorbing.ts';
 import { none, RANK, strong, weak, type Judgement } from './claims.ts';
@@ -77,7 +77,9 @@ function inContext(context: Context, assertion: Assertion): Judgement {
   if (
     judgement.strength === 'none' &&
     context.run.planned &&
-    guards.some(({ kind, from }) => kind !== 'try' && from)
+    guards.some(
+      ({ kind, from, on }) => kind !== 'try' && from && (kind !== 'catch' || !on || on.from & OUTSIDE),
+    )
   ) {
     return guards[0]!.kind === 'catch' ? weak('unchecked-error', 'any error will do') : strong;
   }

@@ -41,12 +41,19 @@ export interface Body {
   span: Span;
 }
 
+export interface HookRun {
+  model: Hook;
+  body: Body;
+  hasRun?: boolean;
+  teardown?: HookRun;
+}
+
 /** One evaluation of a `describe`, which a loop may make several of. */
 export interface SuiteRun {
   model: Suite;
   parent?: SuiteRun;
   run: Run;
-  hooks: { model: Hook; body: Body; hasRun?: boolean }[];
+  hooks: HookRun[];
   children: (SuiteRun | { model: Test; body?: Body })[];
 }
 

@@ -32,12 +32,14 @@ interface Chain {
   rejects?: boolean;
   soft?: boolean;
   deep?: boolean;
+  /** After `include` or `any`, Chai's `keys` asks for some of the keys and not for the whole set. */
+  isPartial?: boolean;
   finished?: boolean;
 }
 
 const FILLERS =
   words(`to be been is that which and has have with at of same but does still also own nested ordered
-  any all itself always should`);
+  all itself always should`);
 const AWAITED_IN_PLAYWRIGHT = words(WEB_FIRST);
 
 function leaveUnfinished(m: Machine, chain: Chain, reason: () => string): void {
@@ -73,6 +75,11 @@ function step(m: Machine, chain: Chain, name: string, node: Node): Value | undef
   if (name === 'rejects') return link(amend(chain, { isAsync: true, rejects: true }));
   if (name === 'withContext') return callable(() => link(chain));
   if (name === 'be') return link(chain, (later, call) => finish(later, chain, CHAI_METHODS.equal!, call));
+  if (name === 'any') return link(amend(chain, { isPartial: true }));
+  if (chain.isPartial && /^keys?$/.test(name))
+    return callable((_, call) =>
+      finish(m, chain, { claim: 'property' }, amend(call, { args: call.args.slice(0, 1) })),
+    );
   if (FILLERS.has(name)) return link(chain);
   if (name === 'then' || name === 'catch' || name === 'finally') return undefined;
   if (name === 'notify') {
@@ -92,7 +99,7 @@ function step(m: Machine, chain: Chain, name: string, node: Node): Value | undef
       finish(m, chain, meaning ?? { claim: 'opaque' }, call.name === name ? call : amend(call, { name })),
     (_, next, at) => {
       const actual = meaning?.claim === 'length' ? getMember(m, chain.actual, 'length', at) : chain.actual;
-      return step(m, amend(chain, { actual }), next, at);
+      return step(m, amend(chain, { actual, isPartial: /^(include|contain)/.test(name) }), next, at);
     },
   );
 }

@@ -18,6 +18,11 @@ function partsOf(value: Value, depth = 0): string[] | undefined {
   return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
 }
 
+/** Whether `fs.stat` fails is a way to ask if a file is there. */
+export function asksForFile({ ref }: Value): boolean {
+  return /^fs(\W+promises)?\.(l?stat|access)(Sync)?$/.test(dottedName(ref));
+}
+
 /** The influence on the text that the call gives, if it reads a source file. */
 export function readsSource(m: Machine, { name, receiver, args }: Call): number | undefined {
   const isOfExport =

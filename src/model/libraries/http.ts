@@ -7,11 +7,13 @@ import {
   callable,
   fromProduct,
   namespace,
+  reference,
   unknown,
   type Call,
   type Value,
 } from '../interpreter/values.ts';
 import { none } from '../judge/claims.ts';
+import { isSelfContained, noteIntercept } from '../judge/contact.ts';
 import { recordClaim } from '../judge/record.ts';
 import { recordDouble } from './doubles.ts';
 
@@ -57,7 +59,7 @@ export function supertestCall(m: Machine, callee: Value, call: Call): Value | un
     const assertion = recordClaim(m, node, {
       claim: 'state',
       matcher: name,
-      actual: fromProduct,
+      actual: isSelfContained(m, 0) ? unknown : fromProduct,
       expected,
       label,
     });
@@ -79,8 +81,9 @@ export function nockFunction(): Value {
       recordClaim(m, node, { claim: 'state', matcher: name, actual: fromProduct, label: describer(m, node) });
       return unknown;
     });
-  const intercept = (m: Machine, { node }: Call): Value => {
-    const record = recordDouble(m, node, 'stub', 'nock');
+  const intercept = (m: Machine, call: Call): Value => {
+    const record = recordDouble(m, call.node, 'stub', 'nock');
+    noteIntercept(m, call);
     const scope: Value = namespace({}, (_, name) => {
       if (name === 'done' || name === 'isDone') record.kind = 'mock';
       if (name === 'done') return verifies(name);
@@ -98,7 +101,7 @@ export function nockFunction(): Value {
 export function mswServer(): Value {
   const setup = callable((m, { node, name }) => {
     recordDouble(m, node, 'fake', name);
-    return unknown;
+    return reference('library', 'msw', [name]);
   });
   return namespace({ setupServer: setup, setupWorker: setup });
 }

@@ -75,7 +75,8 @@ const LIBRARIES = table<() => Value>({
   },
   '@jest/globals': () => runner(undefined),
   mocha: () => runner('mocha'),
-  'bun:test': () => runner('bun', { mock: mocking.bunMock(), spyOn: mocking.spies(true) }),
+  'bun:test': () =>
+    runner('bun', { mock: mocking.bunMock(), spyOn: mocking.spies(true), setSystemTime: mocking.systemTime }),
   'node:test': () => testFunction('node', { mock: mocking.nodeMock(false) }),
   ava: () => testFunction('ava'),
   'tape tape-promise/tape tap': () => testFunction('tape'),

@@ -40,7 +40,7 @@ export const WEB_FIRST = `toBeAttached toBeChecked toBeDisabled toBeEditable toB
 export const EXPECT = table<Meaning>({
   toBe: same,
   'toEqual toStrictEqual toBeCloseTo': equal,
-  [`toMatch toContain toContainEqual toMatchObject toInclude toStartWith toEndWith toBeOneOf toContainKey
+  [`toMatch toContain toContainEqual toMatchObject toInclude toStartWith toEndWith toBeOneOf
     toContainKeys toIncludeSameMembers toIncludeAllMembers`]: match,
   toBeNull: is(null),
   toBeUndefined: is(undefined),
@@ -60,7 +60,7 @@ export const EXPECT = table<Meaning>({
   toBePositive: bound('>', 0),
   'toHaveLength toHaveSize toBeArrayOfSize': length,
   toBeEmpty: empty,
-  toHaveProperty: property,
+  'toHaveProperty toContainKey': property,
   'toThrow toThrowError toThrowMatching': throws,
   'toBeRejected toBeRejectedWith toBeRejectedWithError': rejects,
   toBeResolved: not(rejects),

@@ -134,6 +134,11 @@ export function jestObject(): Value {
   );
 }
 
+/** Without a time, Bun's `setSystemTime` gives the real clock back. */
+export const systemTime = callable((m, call) =>
+  (call.args.length > 0 ? fakeTimers() : realTimers).api!.call!(m, call),
+);
+
 export function bunMock(): Value {
   const members = namespace({ module: callable(mockModule), restore: undoes(['*', 'spy']) }, () => ignored);
   return callable(mockFunction.api!.call, members.api!.get);
@@ -231,11 +236,13 @@ export function testdoubleObject(): Value {
   });
   const verify = callable((m, call) => {
     const actual = rehearsed(call);
+    const args = m.run.lastDouble?.double?.ownArguments;
     if (!actual) return verifyAll(m, call);
     recordClaim(m, call.node, {
       claim: 'called-with',
       matcher: 'verify',
       actual,
+      args,
       label: describer(m, call.node),
     });
     return nothing;
@@ -251,6 +258,7 @@ export function testdoubleObject(): Value {
       replace,
       replaceEsm: replace,
       verify,
+      matchers: namespace({ anything: asymmetric('anything'), isA: asymmetric('any') }, () => unknown),
       reset: undoes(['*', 'spy']),
     },
     (_, name) => (name === 'default' ? td : unknown),

@@ -11,6 +11,7 @@ import {
   type Guard,
   type Machine,
 } from '../interpreter/machine.ts';
+import { dottedName } from '../interpreter/members.ts';
 import { attemptOf, caughtError } from '../interpreter/statements.ts';
 import {
   amend,
@@ -93,11 +94,13 @@ function newPromise(m: Machine, call: Call): Value {
       lent: () => escalate(m),
     },
   };
+  const waits = m.effects.waits.length;
   callValue(
     m,
     call.args[0] ?? unknown,
     amend(call, { args: [resolve, reject], nodes: [], isNew: false, receiver: undefined }),
   );
+  promise.wait = m.effects.waits[waits];
   return promise;
 }
 
@@ -183,7 +186,8 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
   const [onValue, onError] = name === 'catch' ? [undefined, args[0]] : args;
   const isFunction = (value: Value | undefined): value is Value =>
     (value?.closure ?? value?.api ?? value?.double) !== undefined;
-  if (!isFunction(onValue) && !isFunction(onError)) return undefined;
+  const isLogged = dottedName(onError?.ref).startsWith('console.');
+  if (!isFunction(onValue) && !isFunction(onError) && !isLogged) return undefined;
   const run = (callback: Value, value: Value): Value => {
     if (callback.closure) return callValue(m, callback, { node, name, args: [value], nodes: [] });
     lend(m, callback, { kind: 'library', name });
@@ -204,10 +208,10 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
     }
   }
   let attempts = [...(receiver.attempts ?? []), ...(onValue ? [attempt] : [])];
-  if (isFunction(onError)) {
+  if (onError && (isLogged || isFunction(onError))) {
     for (const earlier of receiver.attempts ?? []) earlier.twin = handler;
     handler.twin = attempts.at(-1);
-    handler.escalates = !onError.closure;
+    handler.escalates = !onError.closure && !isLogged;
     const before = m.run.assertions.length;
     const recovered = under(m, handler, () => run(onError, caughtError));
     const isOnlyWayOut = handler.signals && onError.closure && !attempts.some(({ signals }) => signals);
