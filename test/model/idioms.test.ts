@@ -102,6 +102,8 @@ expect(Object.hasOwn(parseUser('ada'), 'name')).toBe(true);
 # vitest strong
 let error; try { guard(1); } catch (caught) { error = caught; } expect(error).toBeUndefined();
 expect(isNaN(total([NaN]))).toBe(true);
+expect(isNaN(new Date(run()).getTime())).toBe(false);
+const onclose = vi.fn(); const socket = { onclose }; run(socket); socket.onclose(); expect(onclose).toHaveBeenCalled();
 expect(Object.keys(parseUser('ada'))).not.toContain('password');
 expect(() => guard(-1)).toThrow(); try { guard(-1); } catch (error) { expect(error.message).toBe('negative'); }
 expect(() => { try { guard(-1); } catch (error) { expect(error.message).toBe('negative'); throw error; } }).toThrow();

@@ -200,6 +200,10 @@ const CASES = {
         'a list of spies that a hook restores',
         `let spies = []; afterEach(() => { spies.forEach((spy) => spy.mockRestore()); spies = []; }); ${tests(CHECK, `spies.push(vi.spyOn(console, 'log').mockReturnValue()); ${CHECK}`)}`,
       ],
+      [
+        'a list of spies that a hook empties',
+        `const spies = []; afterEach(() => spies.splice(0).forEach((spy) => spy.mockRestore())); ${tests(`spies.push(vi.spyOn(console, 'log').mockReturnValue()); ${CHECK}`)}`,
+      ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [
         'a hook that restores what it changed',

@@ -73,6 +73,8 @@ const FORGETS_CALLS =
 export function noteGlobalCall(m: Machine, callee: Value, { name, args, node }: Call): void {
   const first = args[0];
   if (FORGETS_CALLS.test(name)) noteGlobal(m, node, '*', 'calls', true);
+  // One of several spies, taken from a list that we lost track of.
+  if (name === 'mockRestore' && !callee.api && m.guard?.repeats) noteGlobal(m, node, '*', 'spy', true);
   if (name === 'chdir' && dottedName(callee.ref) === 'process.chdir') {
     noteGlobal(m, node, 'cwd', 'chdir', first !== undefined && wasReadFrom(first, 'process.cwd'));
   }

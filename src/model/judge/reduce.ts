@@ -114,7 +114,9 @@ function reduceTruth(claimed: Claimed): Claimed | undefined {
   if (builtin === 'Boolean') return inner;
   if (/^(Array\.isArray|Buffer\.isBuffer|Number\.is(Finite|Integer))$/.test(builtin))
     return amend(inner, { claim: 'type' });
-  if (/^(Number\.)?isNaN$/.test(builtin) && negated) return amend(inner, { claim: 'type', negated: false });
+  // That a date can be read is a result.
+  if (/^(Number\.)?isNaN$/.test(builtin) && negated && !/^(getTime|parse|Date)$/.test(callName(first) ?? ''))
+    return amend(inner, { claim: 'type', negated: false });
   if (builtin === 'Object.hasOwn')
     return amend(inner, {
       claim: 'property',

@@ -16,6 +16,7 @@ import {
   influenceOfAll,
   mixOf,
   nothing,
+  ownInfluence,
   PRODUCT,
   RESULT,
   stringOf,
@@ -181,7 +182,9 @@ export function callDouble(m: Machine, callee: Value, call: Call): Value {
     double.calledIn = m.run;
     double.calledInHookAt = m.phase === 'hook' ? m.run.calls.length : undefined;
     double.isCalledByHelper = m.helpers.length > 1;
-    double.ownArguments = m.phase === 'test' && !m.guard && !double.isCalledByHelper ? call.args : undefined;
+    // The product may have put something else in a member's place.
+    const isSure = !m.guard && !(call.receiver && ownInfluence(m, call.receiver) & PRODUCT);
+    double.ownArguments = m.phase === 'test' && isSure && !double.isCalledByHelper ? call.args : undefined;
   }
   if (isDirect && guardsOf(m.guard).some(isUpToProduct)) double.relays = 'calls';
   else if (isDirect && influenceOfAll(m, call.args) & PRODUCT) double.relays ??= 'arguments';

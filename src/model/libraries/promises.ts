@@ -223,5 +223,5 @@ export function callPromiseMethod(m: Machine, call: Call): Value | undefined {
   }
   const pending = [...(receiver.pending ?? []), ...(result.pending ?? []), postpone(m, first, node)];
   if (args.some((callback) => callback.api && resolvers.has(callback.api))) settle({ from: 0, pending });
-  return amend(blur(result, 0), { api: undefined, pending, attempts });
+  return amend(blur(result, 0), { api: undefined, pending, attempts, wait: receiver.wait });
 }
