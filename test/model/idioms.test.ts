@@ -46,6 +46,7 @@ expect(new Cart()._make().includes(1)).toBe(true);
 await run(); await app.waitForOutput('ready');
 await app.until(() => app.isReady);
 await run().closed;
+const scope = app.intercept('/'); await run(); scope.done();
 await new Promise((resolve) => app.waiting.push(resolve));
 interface Context { id: string } run<Context>();
 function Form() { return run<{ id: string }>(); } Form;

@@ -149,6 +149,13 @@ export function noteDiscarded(m: Machine, node: Node, value: Value): void {
   const { via } = value;
   const name = via?.kind === 'call' ? via.call.name : via?.kind === 'member' ? (via.name ?? '') : '';
   if (via?.kind === 'call' && !m.guard && asksForFile(via.callee)) recordBare(m, node, 'state', name, true);
+  // As on a nock scope or another mock that we don't know.
+  const isVerifying =
+    via?.kind === 'call' &&
+    via.call.receiver &&
+    via.call.args.length === 0 &&
+    /^(done|verify(All)?)$/.test(name);
+  if (isVerifying) recordBare(m, node, 'opaque', name, true);
   if (isUnknownMatcher(m, value, name)) return void recordBare(m, node, 'opaque', name);
   if (!ASKS.test(name) && isHandedToPackage(value)) return void recordBare(m, node, 'opaque', name, true);
   const isOnSpy = value.log !== undefined && /^(not|always|never)?[cC]alled/.test(name);
