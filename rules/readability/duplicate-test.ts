@@ -28,6 +28,7 @@ export const duplicateTest: FileRule = {
 function isComparable(test: Test): boolean {
   const isInLoop = test.parameterised && test.cases === undefined;
   const leavesState = test.variables.some(({ kind }) => kind === 'mutate') && !hasReset(test.suite);
+  if (/\b(twice|second time)\b/i.test(test.title)) return false;
   return (
     !test.skip && !test.skipped && !isInLoop && !leavesState && !test.suite.serial && test.checks.length > 0
   );

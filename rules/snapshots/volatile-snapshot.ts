@@ -38,6 +38,16 @@ const VOLATILE: Volatile[] = [
     traces: (value) => timeTraces(new Date(Number(value)).toISOString(), new Date(Number(value))),
   },
   {
+    what: 'a time',
+    pattern: /\b\d\d?[/.]\d\d?[/.]20\d\d,? \d\d?:\d\d:(?!00)\d\d/g,
+    source: CLOCK,
+    // The order of day and month is the locale's, so only the year is sure.
+    traces: (value) => {
+      const year = /20\d\d(?=,? )/.exec(value)![0];
+      return [year, ...[0, 6, 12].map((month) => String(Date.UTC(Number(year), month)).slice(0, 3))];
+    },
+  },
+  {
     what: 'a random id',
     pattern: /\b(?!(.)\1{5})[0-9a-f]{8}-[0-9a-f]{4}-[147][0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}\b/gi,
     source: /uuid|crypto|random|nanoid|faker|\bids?\b/i,

@@ -32,6 +32,7 @@ function newMachine(project: Project, file: ParsedFile): Machine {
     isInModuleMock: false,
     hasEntropy: false,
     intercepted: [],
+    hasReplacedEnv: false,
     epoch: 0,
     outsideReads: 0,
     steps: 0,

@@ -14,7 +14,8 @@ function tokenOf(node: Node): string {
   if (node.type === 'JSXText') return node.value.replace(/\s+/g, ' ').trim();
   if ('name' in node && typeof node.name === 'string') return node.name;
   const { operator = '', kind = '', computed, optional, prefix, async } = node as Marks;
-  return node.type + operator + kind + (computed || prefix || async ? '+' : '') + (optional ? '?' : '');
+  const type = node.type === 'ArrowFunctionExpression' ? 'FunctionExpression' : node.type;
+  return type + operator + kind + (computed || prefix || async ? '+' : '') + (optional ? '?' : '');
 }
 
 /** A variable that the code declares itself goes by its number. */
@@ -23,12 +24,15 @@ function localToken(node: Node, parent: Node | undefined, locals: Map<string, st
   const isName =
     ('key' in parent && parent.key === node) || ('property' in parent && parent.property === node);
   if (isName && !('computed' in parent && parent.computed)) return undefined;
-  const isDeclared = parent.type === 'VariableDeclarator' && parent.id === node;
+  const isDeclared =
+    parent.type === 'VariableDeclarator'
+      ? parent.id === node
+      : 'params' in parent && (parent.params as Node[]).includes(node);
   if (isDeclared && !locals.has(node.name)) locals.set(node.name, `#${locals.size}`);
   return locals.get(node.name);
 }
 
-/** Equal for code that differs only in formatting, quotes, comments and the names of its own variables. */
+/** Equal for code that differs only in formatting, quotes, comments, the kind of its functions and the names of its own variables. */
 export function fingerprintOf(nodes: (Node | undefined)[]): string {
   const tokens: string[] = [];
   const open: Node[] = [];

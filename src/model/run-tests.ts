@@ -259,6 +259,7 @@ export function runSuite(m: Machine, suite: SuiteRun): void {
   for (const double of suite.run.parent?.replaced ?? []) suite.run.replaced.add(double);
   enter();
   runHooks(m, suite, 'beforeAll');
+  if (suite.run.skip?.kind === 'always') suite.model.skip ??= suite.run.skip;
   for (const child of suite.children) {
     enter();
     if ('children' in child) runSuite(m, child);

@@ -87,6 +87,11 @@ test.each([
     ),
     [],
   ],
+  ...[3, 4].map((count) => [
+    `${count} mocks of whole objects`,
+    `beforeEach(() => { gross(${times(count, (n) => `jasmine.createSpyObj('Part${n}', ['run']),`).replaceAll('\n', ' ')}); });`,
+    count > 3 ? ['too-many-doubles 3'] : [],
+  ]),
   ['3 mocked modules', times(3, (n) => `vi.mock('package${n}');`), []],
   ['4 mocked modules', times(4, (n) => `vi.mock('package${n}');`), ['too-many-doubles 6']],
 ])('counts a file with %s', (_, setUp, expected) => {

@@ -146,6 +146,10 @@ import { http } from 'msw'; import { setupServer } from 'msw/node'; const server
 const prices = [1, 20]; it('a', () => { expect(total(prices)).toBe(21); }); it('b', () => { expect(prices.filter((price) => price < 10)).toEqual([1]); });
 # file strong strong
 const seen = []; it('a', () => { expect(run(seen)).toBe(1); }); it('b', () => { expect(seen).toEqual([1]); });
+# tape no-assertion
+t.comment(total([1])); t.end();
+# vitest mirrored-logic
+const grossOf = (net, rate) => Math.round(net * (1 + rate) * 100) / 100; expect(gross(7, 0.2)).toBe(grossOf(7, 0.2));
 # tape weak-assertion
 run(() => { t.pass('closed'); t.end(); });
 # file unknown

@@ -165,6 +165,10 @@ const CASES = {
   },
   'unrestored-global': {
     reports: [
+      [
+        'an environment that is saved by reference',
+        `const saved = process.env; afterEach(() => { process.env = saved; }); ${tests(`process.env.TZ = 'UTC'; ${CHECK}`)}`,
+      ],
       ['a replaced global', tests(`globalThis.fetch = vi.fn(); ${CHECK}`)],
       ['fake timers', tests(`vi.useFakeTimers(); ${CHECK}`)],
       ['a working directory', tests(`process.chdir('..'); ${CHECK}`)],
@@ -203,6 +207,10 @@ const CASES = {
       [
         'a list of spies that a hook empties',
         `const spies = []; afterEach(() => spies.splice(0).forEach((spy) => spy.mockRestore())); ${tests(`spies.push(vi.spyOn(console, 'log').mockReturnValue()); ${CHECK}`)}`,
+      ],
+      [
+        'an environment that is swapped for a copy',
+        `const saved = process.env; afterEach(() => { process.env = saved; }); ${tests(CHECK, `process.env = { ...saved }; process.env.TZ = 'UTC'; ${CHECK}`)}`,
       ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [
@@ -330,7 +338,13 @@ const CASES = {
     ],
   },
   'skipped-test': {
-    reports: [['a skipped suite, once', `describe.skip('carts', () => { ${tests(CHECK, CHECK)} });`]],
+    reports: [
+      ['a skipped suite, once', `describe.skip('carts', () => { ${tests(CHECK, CHECK)} });`],
+      [
+        'a suite that its hook skips',
+        `describe('carts', () => { before(function () { this.skip(); }); ${tests(CHECK)} });`,
+      ],
+    ],
     allows: [
       [
         'a test that one turn of a matrix runs',
@@ -351,11 +365,19 @@ const CASES = {
         tests('const a = double(2); expect(a).toBe(4);', 'const b = double(2); expect(b).toBe(4);'),
       ],
       [
+        'a copy as another kind of function',
+        `it('doubles one', (t) => { ${CHECK} t.end(); }); it('doubles two', function (test) { ${CHECK} test.end(); });`,
+      ],
+      [
         'a copy in a suite that sets nothing up',
         `${tests(CHECK)} describe('again', () => { ${tests(CHECK)} });`,
       ],
     ],
     allows: [
+      [
+        'a test that is there to run a second time',
+        `${tests(CHECK)} it('can double twice', async () => { ${CHECK} });`,
+      ],
       [
         'tagged templates that differ in their escapes',
         tests('expect(double`a\\tb`).toBe(2);', 'expect(double`a\tb`).toBe(2);'),
@@ -424,11 +446,17 @@ const CASES = {
     reports: [
       TIME,
       '"createdAt": 1741944413589',
+      '3/14/2025, 9:26:53 AM',
       '9b1deb4d-3b7d-4bad-9bdd-2b0d7b3dcb6d',
       '/Users/ada/shop/a.ts',
       'http://localhost:53211',
     ].map((text) => [text, SNAPS, snapshotOf(`<p>${text}</p>`)]),
     allows: [
+      [
+        'a local time that the test gives',
+        SNAPS.replace('hat', TIME),
+        snapshotOf('<p>3/14/2025, 9:26:53 AM</p>'),
+      ],
       ['a time that the test gives', SNAPS.replace('hat', TIME), snapshotOf(`<p>${TIME}</p>`)],
       [
         'a time from a fixture',

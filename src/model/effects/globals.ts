@@ -38,6 +38,11 @@ export function noteAssignment(
   const target = owner.ref?.kind === 'product' ? undefined : sharedName(owner, name);
   if (target === undefined || guardsOf(m.guard).some(({ host }) => RUNS_IN_PAGE.test(host?.name ?? '')))
     return;
+  if (target === 'process.env') {
+    // Unless another object has taken its place, putting the same one back undoes nothing.
+    if (dottedName(value?.ref) !== target || value?.heap) m.hasReplacedEnv = true;
+    if (!m.hasReplacedEnv) return;
+  }
   const saved = value?.heap?.props.size === 0 ? value.heap.rest : value;
   const restores =
     !value ||

@@ -30,6 +30,8 @@ export function lend(m: Machine, value: Value, host: Host, epoch = m.epoch, seen
   if (value.double) {
     if (!seen) value.double.isOnlyTicked = false;
     lendDouble(m, value.double);
+    const { owner, isObject } = value.double;
+    if (owner && isObject && host.kind === 'product' && !host.staged) m.run.replaced.add(owner);
   }
   value.api?.lent?.(m, host);
   if (value.closure) runCallback(m, value, host);

@@ -203,6 +203,7 @@ export interface Machine {
   mocking?: Double;
   /** We are reading what a mocked module hands out. */
   isInModuleMock: boolean;
+  hasReplacedEnv: boolean;
   /** The starts of the URLs that nock or MSW answers. */
   intercepted: string[];
   /** Something in the file has read the clock or a random number. Until then, no value needs searching for one. */

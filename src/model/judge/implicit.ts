@@ -124,7 +124,7 @@ function isUnknownMatcher(m: Machine, { ref, via }: Value, name: string): boolea
 
 /** Packages that set a test up or drive it, and check nothing. */
 const CHECKS_NOTHING =
-  /^(@testing-library\/|@vue\/test-utils|enzyme|(p?react|solid-js|svelte|vue|lodash|fs-extra|rimraf|debug)\b)/;
+  /^(@testing-library\/|@vue\/test-utils|enzyme|(p?react|solid-js|svelte|vue|lodash|fs-extra|rimraf|debug|consola|context|runner)\b)/;
 
 /** `approve(result)`: a package that is handed a result, and whose answer nothing uses, may be there to check it. */
 function isHandedToPackage({ via }: Value): boolean {

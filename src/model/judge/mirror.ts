@@ -2,11 +2,11 @@
 import { walk, type Node } from '../../syntax/ast.ts';
 import type { Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
-import { childrenOf, PRODUCT, sourcesOf, stringOf, type Value } from '../interpreter/values.ts';
+import { childrenOf, COMPUTED, PRODUCT, sourcesOf, stringOf, type Value } from '../interpreter/values.ts';
 import { nameIn } from '../product/declarations.ts';
 import { shapesOf } from '../product/shapes.ts';
 import type { Claimed } from './claims.ts';
-import { sameness, type Sameness } from './sameness.ts';
+import { isSameData, sameness, type Sameness } from './sameness.ts';
 
 /** For `{ a: x.a, b: x.b }` or `{ ...x }` as the expected value: how `x` relates to the actual one. */
 export function copiedFrom(m: Machine, actual: Value, { heap, via }: Value): Sameness {
@@ -65,6 +65,10 @@ export function repeatsFormula(m: Machine, { via }: Value, expected: Value): boo
   const inputs = new Set(
     via.call.args.flatMap((value) => [...partsOf(value, ({ heap }) => (heap ? childrenOf(heap) : []))]),
   );
+  // A helper of the test's is given the same literals again.
+  const literals = expected.from & COMPUTED ? [...inputs].filter(({ known }) => known) : [];
+  for (const part of literals.length > 0 ? partsOf(expected, (value) => sourcesOf(value.via)) : [])
+    if (!part.via && literals.some((literal) => isSameData(literal, part))) inputs.add(part);
   const parts = [...partsOf(expected, (value) => (inputs.has(value) ? [] : sourcesOf(value.via)))];
   const steps = parts.flatMap((part) => {
     if (inputs.has(part)) return [];
