@@ -160,9 +160,9 @@ function disarmed(pair: TestPair, evidence: Evidence): Weakening {
   if (after.test.strength === 'weak' && isOnlyRatedLower(pair, old, evidence)) return undefined;
   // What the compiler checks takes too many forms to tell that none is left.
   if (old.every(({ claim }) => claim === 'type-level')) return undefined;
-  // A bare call fails on an error just as "does not throw" did.
-  if (old.every(({ claim, negated }) => claim === 'throws' && negated) && after.test.checks.length === 0)
-    return undefined;
+  // A bare call fails on an error just as "does not throw" did, and a weak check asks for no less.
+  const asksAsMuch = after.test.checks.length === 0 || after.test.strength === 'weak';
+  if (asksAsMuch && old.every(({ claim, negated }) => claim === 'throws' && negated)) return undefined;
   const kept = new Set(after.test.checks.map(({ text }) => text));
   const hasGoneForAReason = (check: Check): boolean =>
     !kept.has(check.text) &&

@@ -28,7 +28,8 @@ export function loosenedCheck(pair: TestPair, evidence: Evidence): { was: Writte
   const lost = lostChecks(pair, evidence);
   const gained = checksOnlyIn(after.test, before.test);
   for (const old of lost) {
-    if (isReshaped(old, pair, evidence)) continue;
+    // Nothing is looser than "does not throw".
+    if (isReshaped(old, pair, evidence) || (old.claim === 'throws' && old.negated)) continue;
     const was = written(before, old);
     const successors = gained.filter(
       (check) =>

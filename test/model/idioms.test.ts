@@ -150,6 +150,17 @@ const seen = []; it('a', () => { expect(run(seen)).toBe(1); }); it('b', () => { 
 t.comment(total([1])); t.end();
 # vitest mirrored-logic
 const grossOf = (net, rate) => Math.round(net * (1 + rate) * 100) / 100; expect(gross(7, 0.2)).toBe(grossOf(7, 0.2));
+# node strong
+const exists = async (file) => { try { await fs.promises.access(file); return true; } catch { return false; } }; run(); assert.equal(await exists('a.txt'), true);
+let exited = false; try { run(); } catch (error) { if (error.message === 'exit:1') exited = true; } assert.equal(exited, true);
+# vitest unchecked-error
+let worked = true; try { guard(-1); } catch { worked = false; } expect(worked).toBe(false);
+# vitest weak-assertion
+const works = () => { try { run(); return true; } catch { return false; } }; expect(works()).toBe(true);
+# chai unknown
+nock('http://bank.test', { reqheaders: { authorization: 'a' } }).get('/').reply(200); await run();
+# chai no-assertion
+nock('http://bank.test').get('/').reply(200); await run();
 # tape weak-assertion
 run(() => { t.pass('closed'); t.end(); });
 # file unknown

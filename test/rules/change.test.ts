@@ -39,6 +39,18 @@ describe('weakened-test', () => {
   const logs = (check) => `test('logs', () => { const log = vi.fn(); price(1, 'HALF', log); ${check} });`;
   const BROKEN = { 'price.ts': PRICE.replace('/ 2', '/ 3') };
 
+  test('is quiet where input that was accepted is now refused', () => {
+    const checks = (words) =>
+      `import { validate } from './age'; test('takes zero', () => { expect(() => validate(0)).${words}(); });`;
+    const product = (operator) =>
+      `export function validate(age) { if (age ${operator} 0) throw new Error('low'); }`;
+    const files = { 'age.ts': product('<'), 'a.test.ts': checks('not.toThrow') };
+
+    expect(
+      messagesOf('weakened-test', files, { 'age.ts': product('<='), 'a.test.ts': checks('toThrow') }),
+    ).toEqual([]);
+  });
+
   test.each([
     [
       'a value that only has to exist',

@@ -212,6 +212,10 @@ const CASES = {
         'an environment that is swapped for a copy',
         `const saved = process.env; afterEach(() => { process.env = saved; }); ${tests(CHECK, `process.env = { ...saved }; process.env.TZ = 'UTC'; ${CHECK}`)}`,
       ],
+      [
+        'a spy that `using` disposes of',
+        `const mute = () => Object.assign({}, vi.spyOn(console, 'log').mockReturnValue()); ${tests(`using _ = mute(); ${CHECK}`)}`,
+      ],
       ["a member of the product's own global", tests(`window.shop.items = []; ${CHECK}`)],
       [
         'a hook that restores what it changed',
@@ -318,6 +322,14 @@ const CASES = {
       [
         "Bun's fixed clock",
         `import { setSystemTime } from 'bun:test'; ${tests("setSystemTime(1000); expect(order('hat').at).toBe(Date.now()); setSystemTime();")}`,
+      ],
+      [
+        'a template that leaves the date out',
+        `import { fill } from './fill'; ${tests("expect(fill('hat')).toBe('hat');")}`,
+        {
+          'fill.ts':
+            "export function fill(text) { const now = new Date(); return text.replace('YEAR', `${now.getFullYear()}`); }",
+        },
       ],
       ['a random id', tests('const id = Math.random(); expect(order(id).item).toBe(id);')],
       [

@@ -135,7 +135,7 @@ export function noteEntropyInCheck(m: Machine, { claim, actual, expected, matche
   }
   const { via } = actual;
   if (via?.kind !== 'call' || !expected?.known) return;
-  if (readsToday(m.project, via.callee) && !hasFakeClock(m)) {
+  if (readsToday(m.project, via.callee, expected.known.value) && !hasFakeClock(m)) {
     m.effects.entropy.push({
       ...spanOf(m, via.call.node),
       kind: 'clock',

@@ -35,11 +35,15 @@ export function execute(m: Machine, node: Node): Completion {
       if (node.declare) return 'next';
       for (const { id, init } of node.declarations) {
         const bind = node.kind === 'let' || node.kind === 'var' ? declarers[node.kind] : declarers.const;
+        const changes = m.effects.globals.length;
         const value = init ? evaluate(m, init) : nothing;
         if (id.typeAnnotation || (value.closure && id.type === 'Identifier' && id.name.startsWith('_')))
           noteTypeCheck(m, node, id);
         destructure(m, id, value, bind);
-        if (node.kind.endsWith('using')) value.double?.undo?.(m, node);
+        if (!node.kind.endsWith('using')) continue;
+        // Whatever was changed to make it is put back when it is disposed of.
+        for (const change of m.effects.globals.slice(changes))
+          m.effects.globals.push({ ...change, restores: true });
       }
       return 'next';
     case 'ReturnStatement':
@@ -179,12 +183,14 @@ export function attemptOf(m: Machine, what: () => string): [Guard, Guard] {
 
 export const caughtError: Value = { from: PRODUCT | RESULT | CAUGHT, type: 'object' };
 
+const ASKS_FOR_FILE = /\b(access|l?stat|readFile|readdir)(Sync)?\(/;
+
 function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Completion {
   let completion: Completion;
   if (handler) {
     const [attempt, recovery] = attemptOf(m, () => 'catch');
     const { epoch, outsideReads } = m;
-    const checks = m.run.assertions.length;
+    const [checks, calls] = [m.run.assertions.length, m.run.calls.length];
     m.run.lastDouble = undefined;
     const tried = under(m, attempt, () => execute(m, block));
     const double = m.run.lastDouble as Value | undefined;
@@ -197,6 +203,9 @@ function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Co
       m.run.assertions.length = checks;
       attempt.escalates = true;
     }
+    // Whether a file can be opened is a result, and not just some error.
+    if (m.run.calls.length === calls && ASKS_FOR_FILE.test(m.scope.source.text.slice(block.start, block.end)))
+      recovery.from &= ~CAUGHT;
     const recovered = under(m, recovery, () =>
       inScope(m, () => {
         if (handler.param) destructure(m, handler.param, recovery.on!, declarers.parameter);

@@ -48,6 +48,8 @@ export interface Value {
   /** The check that a throwing DOM query makes by finding this element. */
   query?: Assertion;
   entropy?: Entropy;
+  /** It is a flag, to which a `catch` gives this value. */
+  ifThrown?: boolean;
   /** The pause that this promise makes. */
   wait?: Wait;
   ifDiscarded?: () => void;
@@ -278,6 +280,7 @@ export function either(m: Machine, a: Value, b: Value, from: number): Value {
     ref: main.ref ?? other.ref,
     via: mixOf(a, b),
     pending,
+    ifThrown: m.guard?.kind === 'catch' && from & CAUGHT && b.type === 'boolean' ? truthOf(b) : a.ifThrown,
   };
 }
 

@@ -233,9 +233,8 @@ function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement
   const isCaught = isError(actual) && actual.type === 'object';
   if (isCaught && claim === 'equal' && expected.known && expected.known.value == null)
     return judgeLastCall(m);
-  const isFlag = actual.via?.kind === 'mix' && actual.from & CAUGHT && actual.type === 'boolean';
-  if (isFlag)
-    return expected.known?.value
+  if (actual.ifThrown !== undefined && actual.type === 'boolean')
+    return Boolean(expected.known?.value) === actual.ifThrown
       ? anyError(claimed.label())
       : weak('weak-assertion', 'the code only has to run without throwing');
   return strong;

@@ -14,7 +14,7 @@ import {
 } from '../interpreter/values.ts';
 import { none } from '../judge/claims.ts';
 import { isSelfContained, noteIntercept } from '../judge/contact.ts';
-import { recordClaim } from '../judge/record.ts';
+import { recordBare, recordClaim } from '../judge/record.ts';
 import { recordDouble } from './doubles.ts';
 
 /** supertest hands a failed check to the callback, and doesn't throw it. */
@@ -83,10 +83,14 @@ export function nockFunction(): Value {
     });
   const intercept = (m: Machine, call: Call): Value => {
     const record = recordDouble(m, call.node, 'stub', 'nock');
+    const hasConditions = ['reqheaders', 'badheaders'].some((key) => call.args[1]?.heap?.props.has(key));
     noteIntercept(m, call);
     const scope: Value = namespace({}, (_, name) => {
       if (name === 'done' || name === 'isDone') record.kind = 'mock';
       if (name === 'done') return verifies(name);
+      // A request that doesn't match fails, which the product may or may not pass on.
+      if (m.phase === 'test' && (hasConditions || /^(matchHeader|basicAuth|query)$/.test(name)))
+        recordBare(m, call.node, 'opaque', 'nock', true);
       if (/^(isDone|pendingMocks|activeMocks)$/.test(name)) return fromProduct;
       return callable((_machine, { args }) => {
         for (const value of args) lend(m, value, { kind: 'product', name, staged: true });

@@ -29,6 +29,9 @@ const UNKNOWN_BEHAVIOUR = {
 const MUTATOR = /^(push|pop|shift|unshift|splice|set|add|delete|clear)$/;
 const CALENDAR_PART = /^get(UTC)?(FullYear|Month|Date|Day|Hours)$/;
 
+const WRITES_DATE = /(\$\{|String\()\s*\w+\.get(UTC)?(FullYear|Month|Date)\(/;
+const HOLDS_DATE = /20\d\d|\d\d?[-/:.]\d\d/;
+
 const behaviours = new WeakMap<Node, Behaviour>();
 const moduleVariables = new WeakMap<ParsedFile, Set<string>>();
 
@@ -37,9 +40,12 @@ function definitionBehind(project: Project, callee: Value): Shape | undefined {
 }
 
 /** Nearly every check asks this, so the function's text is searched before its tree is. */
-export function readsToday(project: Project, callee: Value): boolean {
+export function readsToday(project: Project, callee: Value, expected: unknown): boolean {
   const shape = definitionBehind(project, callee);
-  if (!shape?.source.text.slice(shape.node.start, shape.node.end).includes('new Date')) return false;
+  const code = shape?.source.text.slice(shape.node.start, shape.node.end);
+  if (!code?.includes('new Date')) return false;
+  // It writes the date out, and a text with no date in it shows that this case doesn't use it.
+  if (WRITES_DATE.test(code) && typeof expected === 'string' && !HOLDS_DATE.test(expected)) return false;
   return behaviourOf(project, callee).readsToday;
 }
 
