@@ -17,9 +17,16 @@ export function isEnding({ claim, actual }: Check): boolean {
 /** The checks that pinned something, and that are nowhere in the head. */
 export function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
   const kept = new Set(after.test.checks.map(({ text }) => text));
+  // What was accepted is now refused, which is another expectation and not a looser one.
+  const isReversed = ({ claim, negated }: Check): boolean =>
+    claim === 'throws' && negated && after.test.expectsError && !before.test.expectsError;
   return checksOnlyIn(before.test, after.test).filter(
     (check) =>
-      check.strength === 'strong' && !isEnding(check) && !newChecks.has(check.text) && !kept.has(check.text),
+      check.strength === 'strong' &&
+      !isEnding(check) &&
+      !isReversed(check) &&
+      !newChecks.has(check.text) &&
+      !kept.has(check.text),
   );
 }
 
@@ -28,8 +35,7 @@ export function loosenedCheck(pair: TestPair, evidence: Evidence): { was: Writte
   const lost = lostChecks(pair, evidence);
   const gained = checksOnlyIn(after.test, before.test);
   for (const old of lost) {
-    // Nothing is looser than "does not throw".
-    if (isReshaped(old, pair, evidence) || (old.claim === 'throws' && old.negated)) continue;
+    if (isReshaped(old, pair, evidence)) continue;
     const was = written(before, old);
     const successors = gained.filter(
       (check) =>
