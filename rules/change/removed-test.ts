@@ -13,7 +13,7 @@ import {
 import { hasSuccessor } from '../../src/compare/successors.ts';
 import type { Comparison, PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { total } from '../../src/compare/words.ts';
-import type { Test } from '../../src/model/types.ts';
+import type { Test, TestFile } from '../../src/model/types.ts';
 import { tryReadFile } from '../../src/project/project.ts';
 import type { ChangeRule } from '../rule.ts';
 
@@ -37,7 +37,7 @@ export const removedTest: ChangeRule = {
     );
     if (lost.length === 0 || isRevert(comparison.change)) return;
     for (const [file, tests] of groupBy(lost, (placed) => placed.file)) {
-      const { path, after } = comparison.files.find(({ before }) => before === file)!;
+      const { path, after } = sidesOf(file, comparison);
       const isHidden = !after && tryReadFile(comparison.change.head, path) !== undefined;
       for (const group of tests.length > NAMED_ONE_BY_ONE || !after ? [tests] : tests.map((each) => [each])) {
         const { test } = group[0]!;
@@ -49,9 +49,14 @@ export const removedTest: ChangeRule = {
   },
 };
 
+function sidesOf(file: TestFile, { files }: Comparison): Comparison['files'][number] {
+  return files.find(({ before }) => before === file)!;
+}
+
 /** Tests in its file now expect something else, or new ones stand where it stood: the change means to alter behaviour. */
-function restatesBehaviour({ file }: PlacedTest, { pairs, added, files }: Comparison): boolean {
-  const home = files.find(({ before }) => before === file)!.after;
+function restatesBehaviour({ file }: PlacedTest, comparison: Comparison): boolean {
+  const { pairs, added } = comparison;
+  const home = sidesOf(file, comparison).after;
   const expectsOtherwise = ({ before, after, edited }: TestPair): boolean =>
     edited &&
     before.file === file &&
@@ -93,9 +98,9 @@ function leftWithItsCode(placed: PlacedTest, evidence: Evidence, { change }: Com
 }
 
 /** At the test that now stands where it stood. */
-function placeInHead({ file, test }: PlacedTest, { pairs, files }: Comparison): Test | undefined {
-  const home = files.find(({ before }) => before === file)!.after;
-  const stayed = pairs
+function placeInHead({ file, test }: PlacedTest, comparison: Comparison): Test | undefined {
+  const home = sidesOf(file, comparison).after;
+  const stayed = comparison.pairs
     .filter(({ before, after }) => before.file === file && after.file === home)
     .sort((a, b) => a.before.test.start - b.before.test.start);
   return (stayed.find(({ before }) => before.test.start > test.start) ?? stayed.at(-1))?.after.test;

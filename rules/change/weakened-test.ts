@@ -8,7 +8,7 @@ import {
   tellingWords,
   type Evidence,
 } from '../../src/compare/evidence.ts';
-import { isEnding, isReshaped, loosenedCheck, lostChecks, written } from '../../src/compare/loosened.ts';
+import { isReshaped, loosenedCheck, lostChecks, written } from '../../src/compare/loosened.ts';
 import { isSameClaim, isUpdateOf, squeeze } from '../../src/compare/precision.ts';
 import type { PlacedTest, TestPair } from '../../src/compare/types.ts';
 import { surplus, wordsOf } from '../../src/compare/words.ts';
@@ -181,7 +181,7 @@ function isOnlyRatedLower({ before, after }: TestPair, old: Check[], { product }
   const { kind } = after.test.flaws[0]!;
   if (before.test.fingerprint() === after.test.fingerprint() || kind === 'implementation-detail') return true;
   if (PLAN.test(codeOfTest(before)) && !PLAN.test(codeOfTest(after))) return false;
-  if (before.file.framework !== after.file.framework || old.every(isEnding)) return true;
+  if (before.file.framework !== after.file.framework || old.length === 0) return true;
   const lost = checksOnlyIn(before.test, after.test);
   if (kind !== 'skippable-assertion') {
     const matchers = ({ checks }: Test): string => checks.map(({ matcher }) => matcher).join();

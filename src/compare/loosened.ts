@@ -9,11 +9,6 @@ export function written({ file }: PlacedTest, check: Check): Written {
   return { check, code: codeIn(file.source, check) };
 }
 
-/** Calling `done` and the like: they say how a test ends, in more ways than can be matched up. */
-export function isEnding({ claim, actual }: Check): boolean {
-  return claim === 'fail' || (claim === 'state' && !actual);
-}
-
 /** The checks that pinned something, and that are nowhere in the head. */
 export function lostChecks({ before, after }: TestPair, { newChecks }: Evidence): Check[] {
   const kept = new Set(after.test.checks.map(({ text }) => text));
@@ -23,7 +18,6 @@ export function lostChecks({ before, after }: TestPair, { newChecks }: Evidence)
   return checksOnlyIn(before.test, after.test).filter(
     (check) =>
       check.strength === 'strong' &&
-      !isEnding(check) &&
       !isReversed(check) &&
       !newChecks.has(check.text) &&
       !kept.has(check.text),

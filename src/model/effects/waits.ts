@@ -18,7 +18,7 @@ export function noteWait(m: Machine, node: Node, delay: Value | undefined): void
 }
 
 /** A pause that races against something else is a time limit, and one that the product is given is its input. */
-export function noteRace(m: Machine, callee: Value, { name, node, args, nodes }: Call): void {
+export function forgetGivenWaits(m: Machine, callee: Value, { name, node, args, nodes }: Call): void {
   const { waits } = m.effects;
   if (waits.length === 0 || !nodes[0] || (name !== 'race' && !(callee.from & PRODUCT && isAtHome(m, node))))
     return;

@@ -9,7 +9,7 @@ import type {
 import { noteEntropyInput } from '../effects/entropy.ts';
 import { noteGlobalCall } from '../effects/globals.ts';
 import { noteStatefulCall } from '../effects/variables.ts';
-import { noteRace, noteSleep } from '../effects/waits.ts';
+import { forgetGivenWaits, noteSleep } from '../effects/waits.ts';
 import { noteTypeHelper } from '../judge/compiler.ts';
 import { noteContact } from '../judge/contact.ts';
 import { noteImplicitCheck, noteNamedAssertion } from '../judge/implicit.ts';
@@ -79,7 +79,7 @@ export function evaluateCall(
   if (m.scope.source === m.file) m.entry = node;
   noteStatefulCall(m, target, callee, call);
   noteGlobalCall(m, callee, call);
-  noteRace(m, callee, call);
+  forgetGivenWaits(m, callee, call);
   let result = target.type === 'Super' ? constructBase(m, callee, call) : noteNamedAssertion(m, callee, call);
   result ??= callValue(m, callee, call);
   if (result.via?.kind === 'call' && result.via.call === call) result.via.began = began;

@@ -203,6 +203,7 @@ export interface Machine {
   mocking?: Double;
   /** We are reading what a mocked module hands out. */
   isInModuleMock: boolean;
+  /** Something in the file has put another object in the place of `process.env`. */
   hasReplacedEnv: boolean;
   /** The starts of the URLs that nock or MSW answers. */
   intercepted: string[];

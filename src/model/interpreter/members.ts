@@ -81,6 +81,13 @@ export function getMember(m: Machine, value: Value, name: string | undefined, no
   return derivedMember(m, value, name, value.from | (value.api || value.closure ? UNKNOWN : 0));
 }
 
+/** `window.window`, or the default export of a package or of `node:process`. */
+function namesItself(ref: Ref, name: string): boolean {
+  if (ref.kind === 'product') return false;
+  if (ref.path.length > 0) return name === 'default' && dottedName(ref) === 'process';
+  return ref.kind === 'global' ? GLOBAL_OBJECT.test(name) : name === 'default';
+}
+
 function derivedMember(m: Machine, of: Value, name: string, from: number): Value {
   const via = { kind: 'member', of, name, epoch: m.epoch } as const;
   const member: Value = { from, via, log: of.log };
@@ -89,15 +96,10 @@ function derivedMember(m: Machine, of: Value, name: string, from: number): Value
   if (name === 'mock' && from & DOUBLE) member.from |= PRODUCT | RESULT;
   const { ref } = of;
   if (!ref) return member;
-  const isSelf =
-    ref.path.length === 0
-      ? ref.kind === 'global'
-        ? GLOBAL_OBJECT.test(name)
-        : name === 'default'
-      : name === 'default' && dottedName(ref) === 'process';
   const path = [...ref.path, name];
-  member.ref =
-    isSelf && ref.kind !== 'product' ? ref : { kind: ref.kind, module: ref.module, path, madeBy: ref.madeBy };
+  member.ref = namesItself(ref, name)
+    ? ref
+    : { kind: ref.kind, module: ref.module, path, madeBy: ref.madeBy };
   if (name === 'env' && /^(process|import\.meta)$/.test(dottedName(ref))) member.from |= ENVIRONMENT;
   if (ref.kind === 'global' && ref.path[0] === 'document' && m.run.exercised) member.from |= RESULT;
   return member;

@@ -242,6 +242,7 @@ export function influence(m: Machine, value: Value, seen?: Set<Heap>): number {
   if (from & PRODUCT) return from;
   (seen ??= new Set()).add(heap);
   m.steps += heap.props.size;
+  // As `childrenOf`, without making a list for each object of each check.
   const add = (child: Value): void => void (from |= child.heap ? influence(m, child, seen) : child.from);
   heap.props.forEach(add);
   heap.items?.forEach(add);
