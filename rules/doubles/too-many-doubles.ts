@@ -1,13 +1,12 @@
 import { groupBy } from '../../src/base/group.ts';
 import type { Double, Test, TestFile } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
+import { isOutsideWorld } from './outside-world.ts';
 
-/** The same `save` stub, set up anew in each test, is one thing for a reader to know. */
+/** The same `save` stub, set up anew in each test, is one thing for a reader to know. So is the world outside. */
 function distinct(doubles: Double[]): Double[] {
-  const byName = new Map<string | Double, Double>();
-  for (const double of doubles)
-    if (!byName.has(double.name || double)) byName.set(double.name || double, double);
-  return [...byName.values()];
+  const groups = groupBy(doubles, (double) => isOutsideWorld(double) || double.name || double);
+  return [...groups.values()].map(([first]) => first!);
 }
 
 const LISTENER = /^(on|mockOn)[A-Z]|([lL]istener|[hH]andler|[cC]allback|^cb)\d*(Mock|Spy|Fn)?\d*$/;
@@ -73,6 +72,7 @@ export const tooManyDoubles: FileRule = {
     // Tests that share their set-up share the cause.
     const reported = new Set<string>();
     for (const test of file.tests) {
+      if (test.replaced.length <= perTest) continue;
       const replaced = distinct(test.replaced);
       const key = replaced
         .slice(0, perTest + 1)

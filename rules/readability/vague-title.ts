@@ -24,6 +24,8 @@ export const vagueTitle: FileRule = {
   summary: 'The title would fit any test',
   *check(file) {
     for (const test of file.tests) {
+      // A placeholder has no behaviour to name, and is reported for checking nothing.
+      if (test.strength === 'none' && test.calls.length === 0) continue;
       if (!test.plainTitle || !isVague(test, file) || suiteStatesTheCase(test)) continue;
       const title = test.title.trim() ? `"${oneLine(test.title)}"` : 'An empty title';
       const message = `${title} won't say what broke when this test fails. Name the input and the result that it expects.`;

@@ -6,10 +6,9 @@ export const weakAssertion: FileRule = {
   family: 'weak',
   severity: 'warning',
   summary: 'Only existence, type, truthiness or "does not throw" is checked',
-  check: reportFlaws('weak-assertion', (reason) => {
-    const remedy = /(error|throwing|call back)$/.test(reason)
-      ? 'Check what it returns, or the state that it leaves.'
-      : 'Compare with the exact value that you expect.';
-    return `Wrong results pass this test: ${reason}. ${remedy}`;
-  }),
+  check: reportFlaws(
+    'weak-assertion',
+    (reason, remedy = 'Compare with the exact value that you expect.') =>
+      `Wrong results pass this test: ${reason}. ${remedy}`,
+  ),
 };

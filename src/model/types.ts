@@ -82,6 +82,8 @@ export interface Flaw extends Span {
   kind: FlawKind;
   /** A clause in the test's own names, such as "`user` only has to exist". */
   reason: string;
+  /** What to do about it, where the rule's usual advice doesn't fit. */
+  remedy?: string;
   /** The function that only has to not throw, where it gives no result that the test could check. */
   acceptedBy?: string;
 }

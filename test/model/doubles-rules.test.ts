@@ -92,6 +92,12 @@ test.each([
     `beforeEach(() => { gross(${times(count, (n) => `jasmine.createSpyObj('Part${n}', ['run']),`).replaceAll('\n', ' ')}); });`,
     count > 3 ? ['too-many-doubles 3'] : [],
   ]),
+  ['a context with 9 methods', `const wizardContext = { ${times(9, (n) => `step${n}: vi.fn(),`)} };`, []],
+  ...[2, 3].map((count) => [
+    `${count} mocked modules, and mocks of the outside world`,
+    `${times(count, (n) => `vi.mock('package${n}');`)} vi.mock('node:fs/promises'); vi.mock('child_process'); vi.mock('axios'); vi.mock('./logger.js');`,
+    count > 2 ? ['too-many-doubles 5'] : [],
+  ]),
   ['3 mocked modules', times(3, (n) => `vi.mock('package${n}');`), []],
   ['4 mocked modules', times(4, (n) => `vi.mock('package${n}');`), ['too-many-doubles 6']],
 ])('counts a file with %s', (_, setUp, expected) => {

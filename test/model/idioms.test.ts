@@ -54,6 +54,17 @@ function Form() { return run<{ id: string }>(); } Form;
 await run(); await app.waitForTimeout(10);
 await run().result;
 const order = () => run(); order();
+# vitest strong
+const mailer = { send: vi.fn() }; try { expect(total([1])).toBe(1); welcome('a', mailer); } catch {} expect(mailer.send).toHaveBeenCalledWith('a');
+for (const [cart] of [1, 2].flatMap((size) => [[new Cart(size)], [run(size)]])) expect(cart.count()).toBe(0);
+# vitest swallowed-assertion
+const mailer = { send: vi.fn() }; try { welcome('a', mailer); expect(total([1])).toBe(1); } catch {} expect(mailer.send).toHaveBeenCalledWith('a');
+const mailer = { send: vi.fn() }; try { expect(total([1])).toBe(1); welcome('a', mailer); } catch {} expect(mailer.send).not.toHaveBeenCalled();
+const mailer = { send: vi.fn() }; try { expect(total([1])).toBe(1); run(); } catch {} welcome('a', mailer); expect(mailer.send).toHaveBeenCalledWith('a');
+# vitest skippable-assertion
+for (const word of ['a', 'b'].flatMap((each) => search(each))) expect(word).toBe('a');
+# vitest unknown
+const wrap = <Item,>(cart: Cart<Item>) => cart; wrap(run({ name: 'a' })).item.name;
 # ava strong
 try { await load(0); } catch (error) { t.is(error.message, 'gone'); }
 # ava skippable-assertion
@@ -299,4 +310,16 @@ test('follows a barrel to a mocked module', () => {
     it('a', () => { vi.mocked(rate).mockReturnValue(1); expect(rate()).toBe(1); });`;
   const files = { 'src/index.ts': "export * from './rate';", 'src/rate.ts': 'export const rate = () => 2;' };
   expect(verdictsOf(code, files, { file: 'src/rate.test.ts' })).toBe('mocked-subject');
+});
+
+test.each([
+  ["expect(typeof run).toBe('function')", 'Call it, and check what it does.'],
+  ['expect(app.start).toBeInstanceOf(Function)', 'Call it, and check what it does.'],
+  ['expect(() => search(1)).not.toThrow()', 'Check what it returns, or the state that it leaves.'],
+  ["expect(typeof run()).toBe('string')", undefined],
+])('gives `%s` the remedy that fits it', (check, remedy) => {
+  const [{ flaws }] = modelOf(
+    `import { run, app, search } from './shop'; it('a', () => { ${check}; });`,
+  ).tests;
+  expect(flaws.map((flaw) => [flaw.kind, flaw.remedy])).toEqual([['weak-assertion', remedy]]);
 });

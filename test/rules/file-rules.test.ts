@@ -427,6 +427,7 @@ const CASES = {
         `"${title}"`,
         tests(CHECK).replace('step 0', title),
       ]),
+      ['a placeholder', tests('').replace('step 0', 'test')],
       [
         'a suite that states the case',
         `describe('when even', () => { ${tests(CHECK).replace('step 0', 'works')} });`,

@@ -73,6 +73,8 @@ export interface Guard {
   escalates?: boolean;
   /** It is a `catch` that notes its error in a variable or a list, for a later line to look at. */
   stores?: boolean;
+  /** For a `try`: the epoch at the end of its block. */
+  endedAt?: number;
   /** The test only ends once this callback has run. */
   signals?: boolean;
   host?: Host;
@@ -96,6 +98,7 @@ export interface Assertion {
   claimed: Claimed;
   judgement: Judgement;
   guard?: Guard;
+  epoch: number;
   /** Each has to be waited for, or the check comes too late. */
   pending: Pending[];
   /** It fails the test without throwing, so no `catch` can absorb it. */

@@ -193,6 +193,7 @@ function executeTry(m: Machine, { block, handler, finalizer }: TryStatement): Co
     const [checks, calls] = [m.run.assertions.length, m.run.calls.length];
     m.run.lastDouble = undefined;
     const tried = under(m, attempt, () => execute(m, block));
+    attempt.endedAt = m.epoch;
     const double = m.run.lastDouble as Value | undefined;
     const isClosed = m.epoch === epoch && m.outsideReads === outsideReads;
     recovery.on = caughtError;

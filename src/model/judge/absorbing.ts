@@ -14,6 +14,19 @@ function isLookedAtLater({ run }: Context, assertion: Assertion, attempt: Guard)
   return later.some(({ guard }) => !guardsOf(guard).includes(attempt));
 }
 
+/** Its failure skips the rest of the `try`, and a check after that asks for a call that only the rest can make. */
+function starvesLaterCheck({ run }: Context, assertion: Assertion, attempt: Guard): boolean {
+  if (attempt.endedAt === undefined || attempt.endedAt === assertion.epoch) return false;
+  return run.assertions.some(
+    ({ claimed, epoch, guard }) =>
+      epoch === attempt.endedAt &&
+      guard === attempt.parent &&
+      claimed.claim.startsWith('called') &&
+      !claimed.negated &&
+      claimed.expected?.known?.value !== 0,
+  );
+}
+
 function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolean {
   const { inside } = context;
   const handler = attempt.twin;
@@ -24,6 +37,7 @@ function absorbs(context: Context, assertion: Assertion, attempt: Guard): boolea
   // A failure keeps the test from saying that it is done, so it times out.
   if (attempt.signals && !handler.signals) return false;
   if (handler.stores && isLookedAtLater(context, assertion, attempt)) return false;
+  if (starvesLaterCheck(context, assertion, attempt)) return false;
   return (inside.get(handler) ?? []).every(
     ({ judgement: { flaw }, claimed }) =>
       flaw && (flaw.kind !== 'weak-assertion' || /\.message$/.test(claimed.label())) && !claimed.negated,

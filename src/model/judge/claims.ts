@@ -46,6 +46,12 @@ export function weak(kind: FlawKind, reason: string): Judgement {
   return { strength: 'weak', flaw: { kind, reason } };
 }
 
+/** The code only has to come to its end, so there is no value in the test to compare more tightly. */
+export function onlyRuns(reason: string, acceptedBy?: string): Judgement {
+  const remedy = 'Check what it returns, or the state that it leaves.';
+  return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, remedy, acceptedBy } };
+}
+
 export function none(kind: FlawKind, reason: string): Judgement {
   return { strength: 'none', flaw: { kind, reason } };
 }

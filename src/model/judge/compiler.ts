@@ -56,16 +56,22 @@ export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
 
 const NAMED_FOR_TYPES = /(^|[/._-])[tT]yp(es?|ings?|escript)([._-]|[A-Z])[^/]*$/;
 
-/** It stands among tests of types, declares types of its own, or its code is in a function that it never runs. */
+function declaredFunction(node: Node): Node | undefined {
+  if (node.type === 'FunctionDeclaration') return node;
+  const value = node.type === 'VariableDeclaration' ? node.declarations[0]?.init : undefined;
+  return value?.type === 'ArrowFunctionExpression' ? value : undefined;
+}
+
+function declaresType(node: Node): boolean {
+  if (/^TS(Interface|TypeAlias)Declaration$/.test(node.type)) return true;
+  const declared = declaredFunction(node);
+  return Boolean(declared && 'typeParameters' in declared && declared.typeParameters);
+}
+
+/** It stands among tests of types, declares a type or a generic, or its code is in a function that it never runs. */
 function mayOnlyHaveToCompile({ run }: Machine, { path, text }: ParsedFile, test: Closure['node']): boolean {
   if (!/\.[cm]?tsx?$/.test(path) || !('params' in test) || test.body?.type !== 'BlockStatement') return false;
   if (NAMED_FOR_TYPES.test(path) && text.search(TYPE_CHECK) >= 0) return true;
   if (/\b(expect|assert)\b/.test(text.slice(test.start, test.end))) return false;
-  const declaresFunction = (node: Node): boolean =>
-    node.type === 'FunctionDeclaration' ||
-    (node.type === 'VariableDeclaration' && node.declarations[0]?.init?.type === 'ArrowFunctionExpression');
-  return test.body.body.some(
-    (node) =>
-      /^TS(Interface|TypeAlias)Declaration$/.test(node.type) || (run.acts === 0 && declaresFunction(node)),
-  );
+  return test.body.body.some((node) => declaresType(node) || (run.acts === 0 && declaredFunction(node)));
 }

@@ -117,6 +117,7 @@ export function recordClaim(m: Machine, node: Node, written: Claimed, soft = fal
     claimed,
     judgement,
     guard: m.guard,
+    epoch: m.epoch,
     pending: [],
     soft,
     inHook: m.phase === 'hook',

@@ -16,7 +16,7 @@ import {
 import { asksForFile } from '../libraries/files.ts';
 import { nameIn } from '../product/declarations.ts';
 import { returnsIn, shapesOf, typeOf } from '../product/shapes.ts';
-import { looseness, none, strong, weak, type Claimed, type Judgement } from './claims.ts';
+import { looseness, none, onlyRuns, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { callName, isSize, memberName, ownerOf } from './reduce.ts';
 
 const ASKS =
@@ -110,6 +110,11 @@ function judgeType(m: Machine, claimed: Claimed): Judgement {
   const className = expected?.ref?.path.at(-1) ?? (expected?.closure && nameIn(expected.closure.node.id));
   // A class that we lost track of is none of the language's own.
   if (expected && !className && !expected.known && isError(actual)) return strong;
+  if (!claimed.negated && (className === 'Function' || (expected && stringOf(expected) === 'function'))) {
+    const reason = `\`${claimed.label()}\` only has to be a function`;
+    const remedy = 'Call it, and check what it does.';
+    return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, remedy } };
+  }
   if (!expected || !className || isPlainError(expected)) return only(claimed, 'have the right type');
   if (/(Error|Exception)$/.test(className) || isError(actual)) {
     return actual.via?.kind === 'call' && actual.via.call.isNew
@@ -236,7 +241,7 @@ function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement
   if (actual.ifThrown !== undefined && actual.type === 'boolean')
     return Boolean(expected.known?.value) === actual.ifThrown
       ? anyError(claimed.label())
-      : weak('weak-assertion', 'the code only has to run without throwing');
+      : onlyRuns('the code only has to run without throwing');
   return strong;
 }
 
@@ -275,8 +280,7 @@ function judgeThrow(m: Machine, claimed: Claimed): Judgement {
   if (actual.via?.kind === 'call' && asksForFile(actual.via.callee)) return strong;
   if (negated) {
     if (isValidator(m, actual)) return strong;
-    const reason = `${subject} only has to run without an error`;
-    return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, acceptedBy: procedureIn(m, actual) } };
+    return onlyRuns(`${subject} only has to run without an error`, procedureIn(m, actual));
   }
   const pins = (value: Value): boolean => {
     const props = value.heap && !value.via ? [...value.heap.props.values()] : [];
@@ -313,10 +317,7 @@ export function judgeTightness(m: Machine, claimed: Claimed): Judgement {
   switch (claim) {
     case 'truthy':
     case 'defined':
-      if (negated)
-        return isError(actual)
-          ? weak('weak-assertion', `\`${claimed.label()}\` only has to be absent`)
-          : strong;
+      if (negated) return isError(actual) ? onlyRuns(`\`${claimed.label()}\` only has to be absent`) : strong;
       return judgePresence(m, claimed);
     case 'type':
       return negated && expected?.ref && expected.ref.kind !== 'global' ? strong : judgeType(m, claimed);

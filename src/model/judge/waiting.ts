@@ -2,7 +2,7 @@
 import type { Node } from '../../syntax/ast.ts';
 import { guardsOf, type Host, type Machine } from '../interpreter/machine.ts';
 import { OUTSIDE, type Value } from '../interpreter/values.ts';
-import { weak } from './claims.ts';
+import { onlyRuns } from './claims.ts';
 import { recordBare } from './record.ts';
 import { memberName } from './reduce.ts';
 
@@ -27,8 +27,7 @@ export function noteCalledBack(m: Machine, caller: Host, node: Node, isDone = fa
   const place = node === m.file.program ? (m.site as Node) : node;
   const assertion = recordBare(m, place, isHidden ? 'opaque' : 'state', host.name, true);
   assertion.guard = undefined;
-  if (!isEvent && !isHidden)
-    assertion.judgement = weak('weak-assertion', `\`${host.name}\` only has to call back`);
+  if (!isEvent && !isHidden) assertion.judgement = onlyRuns(`\`${host.name}\` only has to call back`);
 }
 
 /** For a promise that the test can't end without. */

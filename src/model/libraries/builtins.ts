@@ -175,6 +175,8 @@ function callIterator(m: Machine, callee: Value, call: Call, list: Value): Value
   if (name === 'forEach') return nothing;
   const pending = results.flatMap((result) => result.pending ?? []);
   if (name === 'map' && exact) return { ...array(results), pending };
+  if (name === 'flatMap' && exact && results.every(({ heap, via }) => heap?.items && !heap.from && !via))
+    return { ...array(results.flatMap(({ heap }) => heap!.items!)), pending };
   const result = resultOf(m, callee, call, influence(m, list) | influenceOfAll(m, results));
   if (name === 'some' || name === 'every') result.type = 'boolean';
   if (result.via?.kind === 'call') result.via.answer = results.at(-1);

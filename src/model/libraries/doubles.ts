@@ -98,7 +98,9 @@ export function nameDouble(m: Machine, value: Value, name: string, node: Node): 
   const isDouble = ({ double }: Value): boolean => double !== undefined && double.record.module === undefined;
   // A client's mock is one dependency with all its parts; a bag of dependencies is not.
   const isBag =
-    /dep|services|context|container|options|(mock|stub|fake|double|spie|collaborator|port)s$/i.test(name);
+    /dep|services|^(mock|test)?context$|container|options|(mock|stub|fake|double|spie|collaborator|port)s$/i.test(
+      name,
+    );
   const isOneMock = /mock|fake|stub/i.test(name) && !isBag;
   if (!isBag) for (const member of members.filter(isDouble)) member.double!.record.holder ??= node;
   const hasDoubles = members.some((member) => isDouble(member) || (isOneMock && member.heap?.standsIn));
