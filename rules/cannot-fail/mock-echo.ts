@@ -9,6 +9,6 @@ export const mockEcho: FileRule = {
   check: reportFlaws(
     'mock-echo',
     (reason) =>
-      `This checks the double, not the product: ${reason}. Give the double to the code under test, and check what that code does with it.`,
+      `This checks the double, not the product: ${reason}. Check what the code under test does, with the double or without it.`,
   ),
 };

@@ -1,5 +1,6 @@
 // Doubles that any test of such code needs, so that there is no real code to ask for in their place.
 import type { Double } from '../../src/model/types.ts';
+import { tryReadFile, type Project } from '../../src/project/project.ts';
 
 const PLATFORM =
   /^(node:)?(fs|fs\/promises|os|child_process|crypto|https?|http2|net|tls|dns|dgram|readline|worker_threads|process|console|timers|perf_hooks|tty)(\/promises)?$/;
@@ -16,5 +17,19 @@ export function isOutsideWorld({ module, name }: Double): boolean {
   const names = module === undefined ? [name] : [module, name];
   return names.some((each) =>
     [PLATFORM, IO_PACKAGE, LOGGER, GLOBAL, FILE_FUNCTION].some((kind) => kind.test(each)),
+  );
+}
+
+const CALLS_OUT = /\bfetch\(|\bawait (\w+Fetch|(exec|spawn)([A-Z]\w*)?)\(/;
+const IMPORT = /(?:\bfrom|\brequire\()\s*['"]([^'"]+)['"]/g;
+
+/** It stands for the outside world, or for a module of the project that deals with it directly. */
+export function standsForIo(project: Project, double: Double): boolean {
+  if (isOutsideWorld(double)) return true;
+  const file = double.replaces?.file;
+  const text = (file && tryReadFile(project, file)) ?? '';
+  return (
+    CALLS_OUT.test(text) ||
+    [...text.matchAll(IMPORT)].some(([, from = '']) => PLATFORM.test(from) || IO_PACKAGE.test(from))
   );
 }

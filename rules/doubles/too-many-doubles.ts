@@ -1,7 +1,7 @@
 import { groupBy } from '../../src/base/group.ts';
 import type { Double, Test, TestFile } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
-import { isOutsideWorld } from './outside-world.ts';
+import { isOutsideWorld, standsForIo } from './outside-world.ts';
 
 /** The same `save` stub, set up anew in each test, is one thing for a reader to know. So is the world outside. */
 function distinct(doubles: Double[]): Double[] {
@@ -30,8 +30,19 @@ function oneForEachObject(doubles: Double[]): Double[] {
 /** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
 function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
   const all = oneForEachPlace(doubles).filter(standsForBehaviour);
-  if (tests.length <= 2 * limit || all.length <= limit) return oneForEachObject(distinct(all));
+  if (all.length <= limit) return all;
   const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
+  if (tests.length <= 2 * limit) {
+    // A double with no name, such as an argument, is most likely the one that the other tests pass too.
+    const unnamed = [...byTest].map(([test, own]) => (test ? own.filter(({ name }) => !name) : []));
+    const repeats = new Set(
+      unnamed
+        .sort((a, b) => b.length - a.length)
+        .slice(1)
+        .flat(),
+    );
+    return oneForEachObject(distinct(all.filter((double) => !repeats.has(double))));
+  }
   const outside = byTest.get(undefined) ?? [];
   const seenBy = (test: Test): Double[] => [
     // A fake class is declared for all the tests, and only used by some.
@@ -58,10 +69,12 @@ export const tooManyDoubles: FileRule = {
   severity: 'warning',
   summary: 'So much is replaced that the tests check wiring more than behaviour',
   options: { perFile: 8, perTest: 3 },
-  *check(file, { options: { perFile = 8, perTest = 3 } }) {
+  *check(file, { project, options: { perFile = 8, perTest = 3 } }) {
+    // The remedy keeps the doubles for I/O, so it has nothing to offer where all are.
+    const areNeeded = (some: Double[]): boolean => some.every((double) => standsForIo(project, double));
     const doubles = doublesToKnow(file, perFile);
     const first = doubles[perFile];
-    if (first) {
+    if (first && !areNeeded(doubles)) {
       const count = `${doubles.length} different doubles${someNames(doubles)}, over the limit of ${perFile}`;
       yield {
         at: first,
@@ -78,7 +91,7 @@ export const tooManyDoubles: FileRule = {
         .slice(0, perTest + 1)
         .map(({ name }) => name)
         .join();
-      if (test.skipped || replaced.length <= perTest || reported.has(key)) continue;
+      if (test.skipped || replaced.length <= perTest || reported.has(key) || areNeeded(replaced)) continue;
       reported.add(key);
       const count = `${replaced.length} dependencies${someNames(replaced)}, over the limit of ${perTest}`;
       yield { at: test, test, message: `This test replaces ${count}, so little real code runs. ${REMEDY}` };

@@ -98,8 +98,30 @@ test.each([
     `${times(count, (n) => `vi.mock('package${n}');`)} vi.mock('node:fs/promises'); vi.mock('child_process'); vi.mock('axios'); vi.mock('./logger.js');`,
     count > 2 ? ['too-many-doubles 5'] : [],
   ]),
+  [
+    '9 tests that each pass a double with no name',
+    times(9, (n) => `it('prices case ${n}', () => { expect(gross(${n}, vi.fn())).toBe(${n}); });`),
+    [],
+  ],
   ['3 mocked modules', times(3, (n) => `vi.mock('package${n}');`), []],
   ['4 mocked modules', times(4, (n) => `vi.mock('package${n}');`), ['too-many-doubles 6']],
 ])('counts a file with %s', (_, setUp, expected) => {
   expect(findingsOf(`${setUp}\n${check}`)).toEqual(expected);
+});
+
+test.each([
+  ['I/O', "import { readFile } from 'node:fs'; export const get = () => readFile();", []],
+  ['something else', "import rates from 'rates'; export const get = () => rates();", ['too-many-doubles 9']],
+])('judges doubles of three modules that do I/O, and of one that does %s', (_, last, expected) => {
+  const sources = [
+    "export const get = () => fetch('/');",
+    'export const get = async () => await safeFetch();',
+    "const { spawn } = require('child_process'); exports.get = () => spawn();",
+    last,
+  ];
+  const files = Object.fromEntries(sources.map((text, n) => [`src/part${n}.ts`, text]));
+  const spy =
+    "import * as part0 from './src/part0';\nafterEach(() => vi.restoreAllMocks());\nbeforeEach(() => { vi.spyOn(part0, 'get').mockReturnValue(1); });";
+  const code = `${spy}\n${times(3, (n) => `vi.mock('./src/part${n + 1}');`)}\n\n${check}`;
+  expect(findingsOf(code, files)).toEqual(expected);
 });

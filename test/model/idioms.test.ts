@@ -65,6 +65,11 @@ const mailer = { send: vi.fn() }; try { expect(total([1])).toBe(1); run(); } cat
 for (const word of ['a', 'b'].flatMap((each) => search(each))) expect(word).toBe('a');
 # vitest unknown
 const wrap = <Item,>(cart: Cart<Item>) => cart; wrap(run({ name: 'a' })).item.name;
+# vitest strong
+run(); expect(console.printHistory()).toBe('');
+const finishListener = vi.fn(); require('http').request(app.url).on('finish', finishListener).end(); expect(finishListener).toHaveBeenCalledTimes(1);
+# vitest weak-assertion
+class Basket extends Cart { peek() { return this._make(); } } expect(() => { new Basket(); }).not.toThrow();
 # ava strong
 try { await load(0); } catch (error) { t.is(error.message, 'gone'); }
 # ava skippable-assertion
@@ -322,4 +327,14 @@ test.each([
     `import { run, app, search } from './shop'; it('a', () => { ${check}; });`,
   ).tests;
   expect(flaws.map((flaw) => [flaw.kind, flaw.remedy])).toEqual([['weak-assertion', remedy]]);
+});
+
+test.each([
+  ['infers the item', 'expectTypeOf(run).toBeFunction();', 'unknown'],
+  ['infers the item', 'expect(run()).toBe(1);', 'no-assertion'],
+  ['adds the item', 'expectTypeOf(run).toBeFunction();', 'no-assertion'],
+])('takes a bare call titled "%s", in a file with `%s`, for %s', (title, other, verdict) => {
+  expect(verdictsOf(`it('${title}', () => { run(1); }); it('b', () => { ${other} });`)).toBe(
+    `${verdict} strong`,
+  );
 });

@@ -55,6 +55,8 @@ export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
 }
 
 const NAMED_FOR_TYPES = /(^|[/._-])[tT]yp(es?|ings?|escript)([._-]|[A-Z])[^/]*$/;
+const ABOUT_TYPES =
+  /\b(readonly|infer\w*|assignab\w+|generics?|compil\w+|typings?|type-?(checks?|safe|level))\b/i;
 
 function declaredFunction(node: Node): Node | undefined {
   if (node.type === 'FunctionDeclaration') return node;
@@ -68,10 +70,11 @@ function declaresType(node: Node): boolean {
   return Boolean(declared && 'typeParameters' in declared && declared.typeParameters);
 }
 
-/** It stands among tests of types, declares a type or a generic, or its code is in a function that it never runs. */
+/** Its file or title speaks of types, it declares a type or a generic, or its code is in a function that it never runs. */
 function mayOnlyHaveToCompile({ run }: Machine, { path, text }: ParsedFile, test: Closure['node']): boolean {
   if (!/\.[cm]?tsx?$/.test(path) || !('params' in test) || test.body?.type !== 'BlockStatement') return false;
   if (NAMED_FOR_TYPES.test(path) && text.search(TYPE_CHECK) >= 0) return true;
   if (/\b(expect|assert)\b/.test(text.slice(test.start, test.end))) return false;
+  if (ABOUT_TYPES.test(run.title) && text.search(TYPE_CHECK) >= 0) return true;
   return test.body.body.some((node) => declaresType(node) || (run.acts === 0 && declaredFunction(node)));
 }

@@ -131,7 +131,7 @@ function takesNothing(m: Machine, double: DoubleState | undefined, label: string
 }
 
 const NEEDS_NO_ARGUMENTS =
-  /\b(mock|on|handle)?(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release|click|dismiss|componentDidMount|componentWill(Unm|M)ount)(spy|mock|stub|fn)?\b/i;
+  /\b(mock|on|handle)?(close|stop|start|destroy|dispose|clear|reset|abort|cancel|cleanup|flush|end|(pre)?finish|drain|next|done|disconnect|unsubscribe|terminate|preventDefault|stopPropagation|focus|blur|commit|rollback|release|click|dismiss|componentDidMount|componentWill(Unm|M)ount)(spy|mock|stub|fn|listener|handler|callback)?\b/i;
 const ABOUT_COUNTING =
   /\b(once|twice|times|only|single|again|not\b|never|debounc|throttl|cach|memoi|retr(y|ies)|dedup|batch|coalesc)/i;
 

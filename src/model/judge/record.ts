@@ -156,7 +156,9 @@ function attempt(m: Machine, subject: Value, node: Node, expectsThrow: boolean):
     callValue(m, subject, { node, name: subject.ref?.path.at(-1) ?? '', args: [], nodes: [] }),
   );
   settle(result);
-  const last = m.run.calls.slice(firstCall).at(-1);
+  const made = m.run.calls.slice(firstCall);
+  // What the product's callbacks would call is not what the test runs.
+  const last = made.findLast((each) => !each.guard?.deferred) ?? made.at(-1);
   if (last)
     return {
       from: PRODUCT | RESULT,

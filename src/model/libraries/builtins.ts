@@ -138,7 +138,8 @@ export function callBuiltin(m: Machine, callee: Value, call: Call): Value | unde
   if (!ref || ref.madeBy !== undefined || (ref.kind !== 'global' && ref.kind !== 'library')) return undefined;
   const name = dottedName(ref);
   const [root = ''] = name.split('.');
-  if (root === 'console')
+  // A method that the platform's console lacks is that of a stand-in, which has heard from the product.
+  if (root === 'console' && call.name in console)
     return name === 'console.assert' ? amend(pureResult(m, callee, call), { type: 'boolean' }) : nothing;
   const entropy = ENTROPY[name];
   if (entropy && (name !== 'Date' || call.args.length === 0)) {

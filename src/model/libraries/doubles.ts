@@ -339,6 +339,7 @@ export function spyOn(m: Machine, call: Call, options: { callsThrough: boolean; 
   else if (!options.callsThrough) program(m, double, nothing, false);
   if (name !== undefined && target.heap) target.heap.props.set(name, spy);
   if (name !== undefined && (!target.heap || target.heap.rest)) replaceMember(m, target, name, spy);
+  if (double.owner) double.owner.replaces = double.record.replaces;
   if (name === undefined || (target.heap?.lentAt ?? target.heap?.exposedAt) !== undefined)
     lendDouble(m, double);
   const shared = sharedName(target, name);
