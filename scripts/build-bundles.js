@@ -1,5 +1,5 @@
 // The executable, and the bundles for a scan and for an agent's step. Start-up is much of their time, so each is
-// one CommonJS file. The hook's also holds the small libraries that take longer to find and compile than to run.
+// one CommonJS file, which also holds the small libraries that take longer to find and compile than to run.
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
@@ -32,7 +32,7 @@ const onlyScan = {
 const inline = {
   name: 'inline',
   setup({ onResolve, onLoad }) {
-    // Most steps need no git, and this module brings Node's streams and sockets with it.
+    // Most steps and threads need no git, and this module brings Node's streams and sockets with it.
     onResolve({ filter: /^node:child_process$/ }, ({ path, namespace }) =>
       namespace === 'late' ? undefined : { path, namespace: 'late' },
     );
@@ -69,6 +69,7 @@ export async function buildBundles(shared) {
     define: { 'import.meta.url': 'ownUrl' },
     banner: { js: `'use strict';const ownUrl = require('node:url').pathToFileURL(__filename).href;` },
   };
+  const withLibraries = { packages: 'bundle', mainFields: ['module', 'main'] };
   await Promise.all([
     build({
       ...commonJs,
@@ -81,17 +82,17 @@ export async function buildBundles(shared) {
       entryPoints: { scan: './src/cli/main.ts', 'scan-thread': './src/commands/scan/thread.ts' },
       outdir: 'dist',
       outExtension: { '.js': '.cjs' },
-      plugins: [onlyScan],
+      ...withLibraries,
+      plugins: [onlyScan, inline],
     }),
     build({
       ...commonJs,
       entryPoints: ['./src/hook/advise.ts'],
       outfile: 'dist/hook-advise.cjs',
-      packages: 'bundle',
-      mainFields: ['module', 'main'],
+      ...withLibraries,
       plugins: [inline],
     }),
   ]);
-  writeFileSync('dist/hook-advise.licenses.txt', INLINED.map(licenceOf).join('\n\n'));
+  writeFileSync('dist/bundled.licenses.txt', INLINED.map(licenceOf).join('\n\n'));
   chmodSync('dist/testaudit.cjs', 0o755);
 }

@@ -6,12 +6,17 @@ const spell = (known: Operand['known']): string => {
   return typeof value === 'object' ? '' : String(value).slice(0, 40);
 };
 
-function outlineOf({ checks, calls }: Test): string {
-  const claims = checks.map(
-    ({ matcher, expected, indirect }) => matcher + (indirect ? '' : spell(expected?.known)),
-  );
-  const callees = calls.slice(-8).map(({ subject }) => subject.names.at(-1));
-  return `${calls.length} ${claims.join()} ${callees.join()}`;
+const outlines = new WeakMap<Test, string>();
+
+function outlineOf(test: Test): string {
+  let outline = outlines.get(test);
+  if (outline !== undefined) return outline;
+  outline = String(test.calls.length);
+  for (const { matcher, expected, indirect } of test.checks)
+    outline += ` ${matcher}${indirect ? '' : spell(expected?.known)}`;
+  for (const { subject } of test.calls.slice(-8)) outline += ` ${subject.names.at(-1)}`;
+  outlines.set(test, outline);
+  return outline;
 }
 
 /** Tests in groups that have the same code. Only those that look alike pay for a fingerprint. */

@@ -26,6 +26,7 @@ interface Scan {
 
 const SPACE = 32;
 const NEWLINE = 10;
+const BACKSLASH = 92;
 const [WORD, PUNCTUATION, OPERATOR] = [0, 1, 2];
 const KINDS = Uint8Array.from({ length: 128 }, (_, code) => {
   const char = String.fromCharCode(code);
@@ -33,6 +34,7 @@ const KINDS = Uint8Array.from({ length: 128 }, (_, code) => {
 });
 const COMMENT = /\/\/.*|\/\*[^]*?(?:\*\/|$)/y;
 const REGEX = /\/(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.){0,500}\]){1,5000}\//y;
+const TEMPLATE_MARK = /`|\$\{|\\[^]/g;
 const NESTING_WORDS =
   'new else await typeof void delete yield do as satisfies in instanceof keyof extends'.split(' ');
 const HEAD_WORDS = ['if', 'for', 'while', 'with'];
@@ -99,7 +101,7 @@ function punctuation(scan: Scan): void {
       return operator(scan, 0);
     case '"':
     case "'":
-      return quoted(scan, char);
+      return quoted(scan, text.charCodeAt(at));
     case '`':
       scan.depth++;
       return templateText(scan);
@@ -182,20 +184,24 @@ function angle(scan: Scan): void {
 }
 
 /** A quote with no partner on its line is an apostrophe between tags. */
-function quoted(scan: Scan, quote: string): void {
+function quoted(scan: Scan, quote: number): void {
   const { text } = scan;
   let end = scan.at + 1;
-  while (end < text.length && text[end] !== quote && text[end] !== '\n') end += text[end] === '\\' ? 2 : 1;
-  scan.at = text[end] === quote ? end + 1 : scan.at + 1;
+  let code = 0;
+  while (end < text.length && (code = text.charCodeAt(end)) !== quote && code !== NEWLINE)
+    end += code === BACKSLASH ? 2 : 1;
+  scan.at = code === quote ? end + 1 : scan.at + 1;
   scan.afterValue = true;
 }
 
 /** From a backtick or a `}` to the next backtick or `${`. */
 function templateText(scan: Scan): void {
   const { text } = scan;
-  for (scan.at++; scan.at < text.length && text[scan.at] !== '`'; scan.at += text[scan.at] === '\\' ? 2 : 1) {
-    if (text[scan.at] === '$' && text[scan.at + 1] === '{') return open(scan, 2, 'template');
-  }
+  TEMPLATE_MARK.lastIndex = scan.at + 1;
+  let mark = TEMPLATE_MARK.exec(text);
+  while (mark?.[0][0] === '\\') mark = TEMPLATE_MARK.exec(text);
+  scan.at = mark?.index ?? text.length;
+  if (mark?.[0] === '${') return open(scan, 2, 'template');
   scan.at++;
   scan.afterValue = true;
 }

@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module';
 import type { Node } from '../../syntax/ast.ts';
 import { guardsOf, isInHarness, spanOf, type Machine } from '../interpreter/machine.ts';
 import { dottedName, GLOBAL_OBJECT } from '../interpreter/members.ts';
-import { trace, type Call, type Value } from '../interpreter/values.ts';
+import { trace, words, type Call, type Value } from '../interpreter/values.ts';
 import type { GlobalChange } from '../types.ts';
 
 export function noteGlobal(
@@ -72,12 +72,13 @@ function wasReadFrom(value: Value, target: string): boolean {
   );
 }
 
-const FORGETS_CALLS =
-  /^(mock(Clear|Reset|Restore)|(clear|reset|restore)AllMocks|reset(History|Calls)?|restore)$/;
+const FORGETS_CALLS = words(
+  'mockClear mockReset mockRestore clearAllMocks resetAllMocks restoreAllMocks reset resetHistory resetCalls restore',
+);
 
 export function noteGlobalCall(m: Machine, callee: Value, { name, args, node }: Call): void {
   const first = args[0];
-  if (FORGETS_CALLS.test(name)) noteGlobal(m, node, '*', 'calls', true);
+  if (FORGETS_CALLS.has(name)) noteGlobal(m, node, '*', 'calls', true);
   // One of several spies, taken from a list that we lost track of.
   if (name === 'mockRestore' && !callee.api && m.guard?.repeats) noteGlobal(m, node, '*', 'spy', true);
   if (name === 'chdir' && dottedName(callee.ref) === 'process.chdir') {

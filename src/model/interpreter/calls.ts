@@ -68,9 +68,7 @@ export function evaluateCall(
   const isNew = node.type === 'NewExpression';
   const name = nameOf(target, callee);
   const began = m.epoch;
-  const args = nodes.some(({ type }) => type === 'SpreadElement')
-    ? spreadArguments(evaluateList(m, nodes))
-    : nodes.map((argument) => evaluate(m, argument));
+  const args = evaluateArguments(m, nodes);
   const call: Call = { node, name, args, nodes, receiver, isNew };
 
   if (node.type === 'TaggedTemplateExpression' && callee.closure) call.args.unshift({ from: 0 });
@@ -95,10 +93,17 @@ function nameOf(target: Node, callee: Value): string {
   return (callee.via?.kind === 'member' && callee.via.name) || '';
 }
 
-/** Where the number of arguments is not known, a few more than are known stand for the rest. */
-function spreadArguments({ heap }: Value): Value[] {
-  const last = heap!.loose.at(-1)!;
-  return heap!.items ?? [...heap!.loose, last, last];
+function evaluateArguments(m: Machine, nodes: Node[]): Value[] {
+  // Plain loops, as this runs for every call, and mostly before V8 has optimised it.
+  for (let index = 0; index < nodes.length; index++) {
+    if (nodes[index]!.type !== 'SpreadElement') continue;
+    const { items, loose } = evaluateList(m, nodes).heap!;
+    // Where the number of arguments is not known, a few more than are known stand for the rest.
+    return items ?? [...loose, loose.at(-1)!, loose.at(-1)!];
+  }
+  const args = new Array<Value>(nodes.length);
+  for (let index = 0; index < nodes.length; index++) args[index] = evaluate(m, nodes[index]!);
+  return args;
 }
 
 export function callValue(m: Machine, callee: Value, call: Call): Value {

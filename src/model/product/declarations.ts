@@ -26,6 +26,7 @@ interface ModuleIndex {
 export interface Definition extends Subject {
   /** The declaration or expression that the first name stands for, if it was found. */
   found?: { source: ParsedFile; node: Node };
+  subject?: Subject;
 }
 
 const indexes = perProject(() => new Map<string, ModuleIndex | undefined>());
@@ -203,7 +204,7 @@ const definitions = perProject(newTree);
 /** Where `names`, as reached from the exports of `file`, is defined; as given, where that can't be told. */
 export function definitionOf(project: Project, file: string, names: string[]): Definition {
   let tree = remember(definitions(project).members, file, newTree);
-  for (const name of names) tree = remember(tree.members, name, newTree);
+  for (const name of names) tree = tree.members.get(name) ?? remember(tree.members, name, newTree);
   return (tree.definition ??= follow(project, file, names, new Set()) ??
     localDefinition(project, file, names) ??
     follow(project, file, ['default', ...names], new Set()) ?? {
@@ -212,12 +213,10 @@ export function definitionOf(project: Project, file: string, names: string[]): D
     });
 }
 
-const subjects = perProject(() => new Map<Definition, Subject>());
-
 /** The definition without its syntax tree: the same object each time, so that it can be a key. */
 export function subjectOf(project: Project, file: string, names: string[]): Subject {
   const definition = definitionOf(project, file, names);
-  return remember(subjects(project), definition, () => ({ file: definition.file, names: definition.names }));
+  return (definition.subject ??= { file: definition.file, names: definition.names });
 }
 
 /** The project file that a name at the top level of `file` is imported from, if it is. */
