@@ -42,7 +42,7 @@ export const removedTest: ChangeRule = {
       for (const group of tests.length > NAMED_ONE_BY_ONE || !after ? [tests] : tests.map((each) => [each])) {
         const { test } = group[0]!;
         const others = group.length > 1 ? ` and ${plural(group.length - 1, 'other test')} were` : ' was';
-        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, and the code under test was not. Unless that behaviour is dropped on purpose, restore ${group.length > 1 ? 'them' : 'it'}, and mend the code if a check fails.`;
+        const message = `"${oneLine(test.title, 60)}"${others} ${isHidden ? 'taken out of the run' : 'removed'}, and this change doesn't remove the code under test. Unless that behaviour is dropped on purpose, restore ${group.length > 1 ? 'them' : 'it'}, and mend the code if a check fails.`;
         yield { path, at: placeInHead(group[0]!, comparison), message };
       }
     }
