@@ -409,7 +409,7 @@ describe('removed-test', () => {
     ],
   ])('reports a test removed %s', (_, after, edits) => {
     expect(messagesOfTests('removed-test', LABELS + REJECTS, after, edits)).toEqual([
-      '"rejects a debt" was removed, and the code under test was not. Unless that behaviour is dropped on purpose, restore it, and mend the code if a check fails.',
+      `"rejects a debt" was removed, and this change doesn't remove the code under test. Unless that behaviour is dropped on purpose, restore it, and mend the code if a check fails.`,
     ]);
   });
 
