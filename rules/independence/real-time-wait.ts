@@ -1,4 +1,11 @@
+import type { Test, Wait } from '../../src/model/types.ts';
 import type { FileRule } from '../rule.ts';
+
+/** Offsets give the order of events only in the test's own body, so a step elsewhere leaves it open. */
+function followsAllChecks(wait: Wait, { body, checks }: Test): boolean {
+  if (!body || wait.start > body.end || checks.length === 0) return false;
+  return checks.every(({ start }) => start >= body.start && start < wait.start);
+}
 
 export const realTimeWait: FileRule = {
   id: 'real-time-wait',
@@ -13,8 +20,12 @@ export const realTimeWait: FileRule = {
       );
       if (!wait) continue;
       const length = wait.milliseconds === undefined ? 'a fixed stretch' : `${wait.milliseconds} ms`;
-      const message = `This sleeps for ${length} of real time, which is slow and too short on a busy machine. Wait for the condition itself or for an event that must follow it, or use fake timers.`;
-      yield { at: wait, test: 'suite' in owner ? owner : undefined, message };
+      const test = 'suite' in owner ? owner : undefined;
+      const advice =
+        test && followsAllChecks(wait, test)
+          ? 'and no check follows it. Delete it, or await the work that it leaves running.'
+          : 'which is slow and too short on a busy machine. Wait for the condition itself or for an event that must follow it, or use fake timers.';
+      yield { at: wait, test, message: `This sleeps for ${length} of real time, ${advice}` };
     }
   },
 };

@@ -546,3 +546,21 @@ test.each([
   };
   expect(auditOf(files, 'test/shop.test.ts').findings.map(({ rule }) => rule)).toEqual(rules);
 });
+
+test.each([
+  ['after the last check', tests(CHECK + SLEEP), 'Delete it'],
+  ['between checks', tests(CHECK + SLEEP + CHECK), 'Wait for the condition'],
+  [
+    'before a check in a helper',
+    `const verify = () => { ${CHECK} }; ${tests(`${CHECK} ${SLEEP} verify();`)}`,
+    'Wait for the condition',
+  ],
+  [
+    'in a helper that is declared last',
+    `${tests(`await pause(); ${CHECK}`)} async function pause() { ${SLEEP} }`,
+    'Wait for the condition',
+  ],
+])('advises on a sleep %s', (_, code, advice) => {
+  const { findings } = auditOf({ 'shop.ts': SHOP, 'example.test.ts': `${IMPORTS}\n${code}` });
+  expect(findings.find(({ rule }) => rule === 'real-time-wait').message).toContain(advice);
+});
