@@ -9,6 +9,6 @@ export const noAssertion: FileRule = {
   check: reportFlaws(
     'no-assertion',
     () =>
-      'This test checks nothing, so short of a crash it passes whatever the code does. Assert a result or an effect.',
+      'This test has no check, so it passes whatever the code does, as long as nothing throws. Assert a result or an effect.',
   ),
 };
