@@ -11,6 +11,12 @@ function distinct(doubles: Double[]): Double[] {
 
 const LISTENER = /^(on|mockOn)[A-Z]|([lL]istener|[hH]andler|[cC]allback|^cb)\d*(Mock|Spy|Fn)?\d*$/;
 
+const ASSET = /\.(svg|png|jpe?g|gif|webp|s?css|less)$|(^|[/-])icons?($|[/-])/;
+
+function isAsset({ module }: Double): boolean {
+  return module !== undefined && ASSET.test(module);
+}
+
 /** A listener only watches, and has no real code to be used in its place. */
 function standsForBehaviour({ name, kind, module, replaces, isPartOfModule }: Double): boolean {
   const isListener = kind !== 'stub' && module === undefined && !replaces && LISTENER.test(name);
@@ -29,7 +35,7 @@ function oneForEachObject(doubles: Double[]): Double[] {
 
 /** In a long file, nobody has to keep in mind at once the doubles that separate tests make for themselves. */
 function doublesToKnow({ doubles, tests }: TestFile, limit: number): Double[] {
-  const all = oneForEachPlace(doubles).filter(standsForBehaviour);
+  const all = oneForEachPlace(doubles).filter((double) => standsForBehaviour(double) && !isAsset(double));
   if (all.length <= limit) return all;
   const byTest = groupBy(all, ({ start }) => tests.find((test) => test.start <= start && start < test.end));
   if (tests.length <= 2 * limit) {
@@ -61,7 +67,8 @@ function someNames(doubles: Double[]): string {
   return names.length === 0 ? '' : ` (${names.slice(0, 4).join(', ')}${doubles.length > 4 ? ', …' : ''})`;
 }
 
-const REMEDY = 'Keep doubles for I/O and use the real code for the rest, or split the subject.';
+const ADVICE =
+  'and each stands for behaviour that is assumed, not checked. Keep doubles for I/O and use the real code for the rest, or split the subject.';
 
 export const tooManyDoubles: FileRule = {
   id: 'too-many-doubles',
@@ -70,23 +77,23 @@ export const tooManyDoubles: FileRule = {
   summary: 'So much is replaced that the tests check wiring more than behaviour',
   options: { perFile: 8, perTest: 3 },
   *check(file, { project, options: { perFile = 8, perTest = 3 } }) {
-    // The remedy keeps the doubles for I/O, so it has nothing to offer where all are.
-    const areNeeded = (some: Double[]): boolean => some.every((double) => standsForIo(project, double));
+    // Doubles for I/O are needed, and one more beside them, such as a server to register with, is no pattern.
+    const areNeeded = (some: Double[]): boolean => {
+      const others = some.filter((double) => !standsForIo(project, double)).length;
+      return others <= 1 && others < some.length;
+    };
     const doubles = doublesToKnow(file, perFile);
     const first = doubles[perFile];
     if (first && !areNeeded(doubles)) {
       const count = `${doubles.length} different doubles${someNames(doubles)}, over the limit of ${perFile}`;
-      yield {
-        at: first,
-        message: `The tests here use ${count}, and each stands for behaviour that is assumed, not checked. ${REMEDY}`,
-      };
+      yield { at: first, message: `The tests here use ${count}, ${ADVICE}` };
       return;
     }
     // Tests that share their set-up share the cause.
     const reported = new Set<string>();
     for (const test of file.tests) {
       if (test.replaced.length <= perTest) continue;
-      const replaced = distinct(test.replaced);
+      const replaced = distinct(test.replaced.filter((double) => !isAsset(double)));
       const key = replaced
         .slice(0, perTest + 1)
         .map(({ name }) => name)
@@ -94,7 +101,7 @@ export const tooManyDoubles: FileRule = {
       if (test.skipped || replaced.length <= perTest || reported.has(key) || areNeeded(replaced)) continue;
       reported.add(key);
       const count = `${replaced.length} dependencies${someNames(replaced)}, over the limit of ${perTest}`;
-      yield { at: test, test, message: `This test replaces ${count}, so little real code runs. ${REMEDY}` };
+      yield { at: test, test, message: `This test replaces ${count}, ${ADVICE}` };
     }
   },
 };

@@ -103,20 +103,28 @@ test.each([
     times(9, (n) => `it('prices case ${n}', () => { expect(gross(${n}, vi.fn())).toBe(${n}); });`),
     [],
   ],
+  ['9 mocked icons', times(9, (n) => `vi.mock('./arrow${n}-icon');`), []],
+  ['4 mocked images', times(4, (n) => `vi.mock('./logo${n}.svg');`), []],
   ['3 mocked modules', times(3, (n) => `vi.mock('package${n}');`), []],
   ['4 mocked modules', times(4, (n) => `vi.mock('package${n}');`), ['too-many-doubles 6']],
 ])('counts a file with %s', (_, setUp, expected) => {
   expect(findingsOf(`${setUp}\n${check}`)).toEqual(expected);
 });
 
+const OTHER = "import rates from 'rates'; export const get = () => rates();";
+
 test.each([
-  ['I/O', "import { readFile } from 'node:fs'; export const get = () => readFile();", []],
-  ['something else', "import rates from 'rates'; export const get = () => rates();", ['too-many-doubles 9']],
-])('judges doubles of three modules that do I/O, and of one that does %s', (_, last, expected) => {
+  [
+    'one of four modules does',
+    "const { spawn } = require('child_process'); exports.get = () => spawn();",
+    [],
+  ],
+  ['two of four modules do', OTHER, ['too-many-doubles 9']],
+])('judges doubles where %s no I/O', (_, last, expected) => {
   const sources = [
     "export const get = () => fetch('/');",
     'export const get = async () => await safeFetch();',
-    "const { spawn } = require('child_process'); exports.get = () => spawn();",
+    OTHER,
     last,
   ];
   const files = Object.fromEntries(sources.map((text, n) => [`src/part${n}.ts`, text]));

@@ -76,11 +76,21 @@ try { await load(0); } catch (error) { t.is(error.message, 'gone'); }
 t.truthy(app); try { await load(0); } catch (error) { t.is(error.message, 'gone'); }
 # file strong strong
 it('refuses a full cart', () => { expect(() => new Cart().add(9)).toThrow('full'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
+it('refuses a full cart', async () => { await expect(new Cart().add(9)).rejects.toThrow('full'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
 # file strong weak-assertion
+it('refuses a lost user', async () => { new Cart().add(1); await expect(load(0)).rejects.toThrow('gone'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
 it('refuses a full cart', () => { expect(() => new Cart().add(9)).toThrow('full'); }); it('adds an item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
 it('refuses no prices', () => { expect(() => total([])).toThrow('none'); }); it('accepts one price', () => { expect(() => total([1])).not.toThrow(); });
 it('refuses no prices', () => { new Cart().add(1); expect(() => total([])).toThrow('none'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
+# file unknown
+it('should compile without type errors', () => { expect(app).toBeDefined(); });
+# file weak-assertion
+it('compiles with a layout', () => { expect(run()).toBeDefined(); });
+# file skippable-assertion
+it('every request is small', () => { const sent = []; run((body) => sent.push(body)); for (const body of sent) expect(body.size).toBeLessThan(9); });
+it('no request is large', () => { for (const body of run()) expect(body.size).toBeLessThan(9); });
 # file strong
+it('no request is large', () => { const sent = []; run((body) => sent.push(body)); for (const body of sent) expect(body.size).toBeLessThan(9); });
 const test = require('tape'); test('is called for each plugin', (t) => { t.plan(2); app.on('plugin', (plugin) => t.ok(plugin)); run(); });
 it('a', () => { expect(run().listening).toBeTruthy(); });
 # file weak-assertion
@@ -320,6 +330,9 @@ test('follows a barrel to a mocked module', () => {
 test.each([
   ["expect(typeof run).toBe('function')", 'Call it, and check what it does.'],
   ['expect(app.start).toBeInstanceOf(Function)', 'Call it, and check what it does.'],
+  ['expect(app.start).toBeTruthy(); app.start()', 'Call it, and check what it does.'],
+  ['expect(app.start).toBeTruthy()', undefined],
+  ["expect(typeof app.key).toBe('symbol')", 'Use it, and check what it does.'],
   ['expect(() => search(1)).not.toThrow()', 'Check what it returns, or the state that it leaves.'],
   ["expect(typeof run()).toBe('string')", undefined],
 ])('gives `%s` the remedy that fits it', (check, remedy) => {
@@ -337,4 +350,15 @@ test.each([
   expect(verdictsOf(`it('${title}', () => { run(1); }); it('b', () => { ${other} });`)).toBe(
     `${verdict} strong`,
   );
+});
+
+test.each([
+  ['{ web: number; db?: number }', 'strong'],
+  ['{ web?: number }', 'skippable-assertion'],
+  ['Record<string, number>', 'skippable-assertion'],
+])('takes a loop over the values of a `%s` for %s', (type, verdict) => {
+  const code = `import { ports } from './ports';
+    it('a', () => { for (const port of Object.values(ports())) expect(port).toBeLessThan(9000); });`;
+  const files = { 'src/ports.ts': `export const ports = (): ${type} => read();` };
+  expect(verdictsOf(code, files, { file: 'src/ports.test.ts' })).toBe(verdict);
 });

@@ -1,14 +1,18 @@
 // "Does not throw" is a result where the same function is shown to refuse other input.
-import type { Test } from '../types.ts';
+import type { SubjectCall, Test } from '../types.ts';
 
 const ABOUT_ACCEPTING =
   /\b(no|not|never|without|\w+n't) (\w+ )?(error|throw|reject|fail|exception|complain)|\b(accept|allow|permit|tolerate|pass|succeed|ignore|valid\b|ok\b|does nothing)/i;
 
-function refuses({ expectsError, calls, skipped }: Test, name: string): boolean {
+function refuses({ expectsError, calls, checks, skipped }: Test, name: string): boolean {
+  // A call whose promise is to be rejected is itself made outside any callback or `try`.
+  const isToFail = ({ isCertain, start, end }: SubjectCall): boolean =>
+    !isCertain ||
+    checks.some(
+      (check) => check.claim === 'throws' && !check.negated && check.start <= start && end <= check.end,
+    );
   return (
-    expectsError &&
-    !skipped &&
-    calls.some(({ subject, isCertain }) => !isCertain && subject.names.at(-1) === name)
+    expectsError && !skipped && calls.some((call) => call.subject.names.at(-1) === name && isToFail(call))
   );
 }
 

@@ -50,6 +50,7 @@ export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
   const matches = code.search(TYPE_CHECK) < 0 ? [] : [...code.matchAll(TYPE_CHECK)];
   const found = matches.find(({ 0: word, index }) => word.startsWith('@') || isCode(node.start + index));
   if (found || TYPE_TEST_FILE.test(path)) recordBare(m, node, 'type-level', found?.[0] ?? 'compiler', true);
+  else if (saysItCompiles(m)) m.run.opaque = true;
   else if (m.run.assertions.length === 0 && mayOnlyHaveToCompile(m, scope.source, node))
     recordBare(m, node, 'opaque', 'compiler', true);
 }
@@ -57,6 +58,15 @@ export function noteCompilerChecks(m: Machine, { node, scope }: Closure): void {
 const NAMED_FOR_TYPES = /(^|[/._-])[tT]yp(es?|ings?|escript)([._-]|[A-Z])[^/]*$/;
 const ABOUT_TYPES =
   /\b(readonly|infer\w*|assignab\w+|generics?|compil\w+|typings?|type-?(checks?|safe|level))\b/i;
+
+/** A test that calls nothing and is titled so has its check only to fill the body. */
+function saysItCompiles({ run, file }: Machine): boolean {
+  return (
+    run.acts === 0 &&
+    /\.[cm]?tsx?$/.test(file.path) &&
+    /\b(should compile|compiles)($| with)|\b(no|without) type errors?\b/i.test(run.title)
+  );
+}
 
 function declaredFunction(node: Node): Node | undefined {
   if (node.type === 'FunctionDeclaration') return node;

@@ -1,7 +1,9 @@
 // The checks of one run of a test, arranged by the guards that they sit under.
-import { guardsOf, type Assertion, type Guard, type Run } from '../interpreter/machine.ts';
+import type { Project } from '../../project/project.ts';
+import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '../interpreter/machine.ts';
 
 export interface Context {
+  project: Project;
   run: Run;
   /** The checks under each guard, at any depth. */
   inside: Map<Guard, Assertion[]>;
@@ -13,7 +15,7 @@ export interface Context {
   needsCheck: boolean;
 }
 
-export function contextOf(run: Run, needsCheck: boolean): Context {
+export function contextOf({ project, framework }: Machine, run: Run): Context {
   const inside = new Map<Guard, Assertion[]>();
   const certain: Assertion[] = [];
   for (const assertion of run.assertions) {
@@ -27,5 +29,5 @@ export function contextOf(run: Run, needsCheck: boolean): Context {
     ({ judgement, guard, pending, implicit, inHook }) =>
       judgement.strength === 'strong' && !guard && pending.length === 0 && !implicit && !inHook,
   );
-  return { run, inside, certain, isPinned, needsCheck };
+  return { project, run, inside, certain, isPinned, needsCheck: framework === 'ava' };
 }

@@ -1,7 +1,9 @@
 // Whether a fault in the product can keep a check from running.
 import type { Assertion, Guard, Run } from '../interpreter/machine.ts';
+import { dottedName } from '../interpreter/members.ts';
 import { CAUGHT, ENVIRONMENT, PRODUCT, RESULT, sourcesOf, trace, type Value } from '../interpreter/values.ts';
 import { isBuiltinMethod } from '../libraries/builtins.ts';
+import { hasFixedKeys } from '../product/shapes.ts';
 import { RANK } from './claims.ts';
 import type { Context } from './context.ts';
 import { callName, isSize, memberName, ownerOf, reduce } from './reduce.ts';
@@ -66,8 +68,21 @@ function isFixture({ beganAt }: Run, list: Value): boolean {
   return !(list.from & PRODUCT) && !list.heap && list.via !== undefined && !trace(list, isFresh);
 }
 
-export function mayBeEmpty({ run, certain }: Context, list: Value | undefined): boolean {
-  if (!list || !dependsOnProduct(list) || isFixture(run, list)) return false;
+/** `Object.values(ports)`, where the type of `ports` names its keys. */
+function listsFixedKeys({ project }: Context, { via }: Value): boolean {
+  if (via?.kind !== 'call' || !/^Object\.(keys|values|entries)$/.test(dottedName(via.callee.ref)))
+    return false;
+  const [object] = via.call.args;
+  return object !== undefined && hasFixedKeys(project, object);
+}
+
+/** "No request carries the token" is as true of no requests. */
+const DENIES_CALLS = /\b(no|none of the) (\w+ )?(call|request)s?\b/i;
+
+export function mayBeEmpty(context: Context, list: Value | undefined): boolean {
+  const { run, certain } = context;
+  if (!list || !dependsOnProduct(list) || isFixture(run, list) || listsFixedKeys(context, list)) return false;
+  if ((list.heap ?? list.log) && DENIES_CALLS.test(run.title)) return false;
   return !certain.some(
     ({ claimed }) =>
       claimed.claim === 'length' ||

@@ -45,6 +45,13 @@ function only(claimed: Claimed, demand: string): Judgement {
   return isError(actual) ? anyError(label()) : weak('weak-assertion', `\`${label()}\` only has to ${demand}`);
 }
 
+/** For what has no value that a test could write out, such as a function or a symbol. */
+function onlyUnused({ label }: Claimed, demand: string, use: 'Call' | 'Use'): Judgement {
+  const reason = `\`${label()}\` only has to ${demand}`;
+  const remedy = `${use} it, and check what it does.`;
+  return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, remedy } };
+}
+
 function always(claimed: Claimed, why: string): Judgement {
   return none('tautology', `\`${claimed.label()}\` ${why}`);
 }
@@ -90,6 +97,10 @@ function judgePresence(m: Machine, claimed: Claimed): Judgement {
     return always(claimed, 'has a fallback, so it passes for every value');
   }
   if (isSearch(actual) || (via?.kind === 'unary' && via.operator === '~')) return strong;
+  const isFunction = type
+    ? type === 'function'
+    : via?.kind === 'member' && m.file.text.includes(`${claimed.label()}(`);
+  if (isFunction) return onlyUnused(claimed, 'exist', 'Call');
   if (claim === 'defined') return only(claimed, 'exist');
 
   const isNamedSo = [nameOf(claimed), /\w*$/.exec(claimed.label())![0]].some(
@@ -110,11 +121,10 @@ function judgeType(m: Machine, claimed: Claimed): Judgement {
   const className = expected?.ref?.path.at(-1) ?? (expected?.closure && nameIn(expected.closure.node.id));
   // A class that we lost track of is none of the language's own.
   if (expected && !className && !expected.known && isError(actual)) return strong;
-  if (!claimed.negated && (className === 'Function' || (expected && stringOf(expected) === 'function'))) {
-    const reason = `\`${claimed.label()}\` only has to be a function`;
-    const remedy = 'Call it, and check what it does.';
-    return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, remedy } };
-  }
+  const typeName = claimed.negated ? undefined : expected && stringOf(expected);
+  if (typeName === 'function' || (!claimed.negated && className === 'Function'))
+    return onlyUnused(claimed, 'be a function', 'Call');
+  if (typeName === 'symbol') return onlyUnused(claimed, 'be a symbol', 'Use');
   if (!expected || !className || isPlainError(expected)) return only(claimed, 'have the right type');
   if (/(Error|Exception)$/.test(className) || isError(actual)) {
     return actual.via?.kind === 'call' && actual.via.call.isNew

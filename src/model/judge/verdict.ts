@@ -168,7 +168,7 @@ function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]
 
 /** Adds one run to what is known of the test. A table is as strong as its strongest row. */
 export function conclude(m: Machine, test: Test, run: Run, isFirst: boolean): void {
-  const context = contextOf(run, m.framework === 'ava');
+  const context = contextOf(m, run);
   const judgements = run.assertions.map((assertion) => inContext(context, assertion));
   for (const [index, { check }] of run.assertions.entries()) {
     const { strength, flaw } = judgements[index]!;

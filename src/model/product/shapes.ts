@@ -184,6 +184,13 @@ export function shapesOf(project: Project, value: Value): Shape[] {
   return knownOf(project, value, 0).shapes;
 }
 
+/** Its declared type has a key that can't be left out. */
+export function hasFixedKeys(project: Project, value: Value): boolean {
+  const shapes = shapesOf(project, value);
+  const isRequired = (member: Node): boolean => member.type === 'TSPropertySignature' && !member.optional;
+  return shapes.length > 0 && shapes.every(({ node }) => membersIn(node).some(isRequired));
+}
+
 function typeOfShape({ node }: Shape): ValueType | undefined {
   switch (node.type) {
     case 'Literal':
