@@ -122,7 +122,7 @@ function deleted(pair: TestPair, evidence: Evidence): Weakening {
   if (!lost) return undefined;
   return {
     at: gained[0] ?? after.test,
-    message: `${quote(before, lost)} is no longer checked, here or in another test. ${REMEDY}`,
+    message: `${quote(before, lost)} is no longer checked here, and this change doesn't move it to another test. ${REMEDY}`,
   };
 }
 

@@ -24,7 +24,7 @@ export const realTimeWait: FileRule = {
       const advice =
         test && followsAllChecks(wait, test)
           ? 'and no check follows it. Delete it, or await the work that it leaves running.'
-          : 'which is slow and too short on a busy machine. Wait for the condition itself or for an event that must follow it, or use fake timers.';
+          : 'which is slow, and may not be enough on a busy machine. Wait for the condition itself or for an event that must follow it, or use fake timers. If nothing is pending, delete it.';
       yield { at: wait, test, message: `This sleeps for ${length} of real time, ${advice}` };
     }
   },

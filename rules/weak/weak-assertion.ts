@@ -8,7 +8,9 @@ export const weakAssertion: FileRule = {
   summary: 'Only existence, type, truthiness or "does not throw" is checked',
   check: reportFlaws(
     'weak-assertion',
-    (reason, remedy = 'Compare with the exact value that you expect.') =>
-      `Wrong results pass this test: ${reason}. ${remedy}`,
+    (
+      reason,
+      remedy = "Compare it, or a part of it that doesn't vary, with the exact value that you expect.",
+    ) => `Wrong results pass this test: ${reason}. ${remedy}`,
   ),
 };

@@ -82,6 +82,15 @@ it('refuses a lost user', async () => { new Cart().add(1); await expect(load(0))
 it('refuses a full cart', () => { expect(() => new Cart().add(9)).toThrow('full'); }); it('adds an item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
 it('refuses no prices', () => { expect(() => total([])).toThrow('none'); }); it('accepts one price', () => { expect(() => total([1])).not.toThrow(); });
 it('refuses no prices', () => { new Cart().add(1); expect(() => total([])).toThrow('none'); }); it('accepts one item', () => { expect(() => new Cart().add(1)).not.toThrow(); });
+# vitest strong
+try { guard(1); } catch (error) { expect.fail('refused'); }
+run(); expect(require.cache[require.resolve('pino')]).toBeDefined();
+# vitest weak-assertion
+try { total([1]); } catch (error) { expect.fail('refused'); }
+# file strong
+it('inherits from Error', () => { expect(new Cart()).toBeInstanceOf(app.BaseError); });
+# file weak-assertion
+it('inherits from Error', () => { expect(new Cart()).toBeInstanceOf(Cart); });
 # file unknown
 it('should compile without type errors', () => { expect(app).toBeDefined(); });
 # file weak-assertion
@@ -332,6 +341,12 @@ test.each([
   ['expect(app.start).toBeInstanceOf(Function)', 'Call it, and check what it does.'],
   ['expect(app.start).toBeTruthy(); app.start()', 'Call it, and check what it does.'],
   ['expect(app.start).toBeTruthy()', undefined],
+  ['expect(() => search(1)).not.toThrow(/gone/)', 'Expect its exact result or error.'],
+  ['expect(app.size).toBeGreaterThan(0)', expect.stringContaining('a narrow range')],
+  [
+    "expect(app.start).toBeDefined(); expect(typeof app.start()).toBe('string')",
+    expect.stringContaining('Add one'),
+  ],
   ["expect(typeof app.key).toBe('symbol')", 'Use it, and check what it does.'],
   ['expect(() => search(1)).not.toThrow()', 'Check what it returns, or the state that it leaves.'],
   ["expect(typeof run()).toBe('string')", undefined],
@@ -361,4 +376,23 @@ test.each([
     it('a', () => { for (const port of Object.values(ports())) expect(port).toBeLessThan(9000); });`;
   const files = { 'src/ports.ts': `export const ports = (): ${type} => read();` };
   expect(verdictsOf(code, files, { file: 'src/ports.test.ts' })).toBe(verdict);
+});
+
+test.each([
+  ['', 'strong'],
+  ['this.open = false;', 'weak-assertion'],
+])('takes "does not throw", of a method whose body is `%s`, for %s', (body, verdict) => {
+  const code = `import { Pipe } from './pipe'; it('a', () => { expect(() => new Pipe().close()).not.toThrow(); });`;
+  const files = { 'src/pipe.ts': `export class Pipe { close() { ${body} } }` };
+  expect(verdictsOf(code, files, { file: 'src/pipe.test.ts' })).toBe(verdict);
+});
+
+test.each([
+  ['close', 'the code only has to run without an error'],
+  ['save', '`save` only has to call back'],
+])('names what is under test where a test ends in `%s`', (name, reason) => {
+  const [{ flaws }] = modelOf(
+    `import { app } from './shop'; it('a', (done) => { app.${name}(done); });`,
+  ).tests;
+  expect(flaws.map((flaw) => flaw.reason)).toEqual([reason]);
 });

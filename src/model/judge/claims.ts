@@ -42,8 +42,8 @@ export interface Judgement {
 
 export const strong: Judgement = { strength: 'strong' };
 
-export function weak(kind: FlawKind, reason: string): Judgement {
-  return { strength: 'weak', flaw: { kind, reason } };
+export function weak(kind: FlawKind, reason: string, remedy?: string): Judgement {
+  return { strength: 'weak', flaw: { kind, reason, remedy } };
 }
 
 /** The code only has to come to its end, so there is no value in the test to compare more tightly. */

@@ -4,6 +4,7 @@ import type { ParsedFile } from '../../syntax/parse.ts';
 import { isAtHome, type Machine } from '../interpreter/machine.ts';
 import type { Call, Closure } from '../interpreter/values.ts';
 import { nameIn } from '../product/declarations.ts';
+import { isEmptyFunction } from '../product/shapes.ts';
 import { recordBare } from './record.ts';
 
 const ASSERTED_TYPE = /=\s*(Expect|Assert)\w*</;
@@ -25,10 +26,6 @@ export function noteTypeCheck(m: Machine, node: Node, id: Node): void {
     'm',
   ).test(rest);
   if (name && (!isUsed || name.startsWith('_'))) recordBare(m, node, 'type-level', 'annotation', true);
-}
-
-export function isEmptyFunction(node: Closure['node']): boolean {
-  return 'params' in node && node.body?.type === 'BlockStatement' && node.body.body.length === 0;
 }
 
 /** A generic function with no work to do, such as `expectType<T>(value: T) {}`, is there for the compiler. */

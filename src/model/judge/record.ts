@@ -43,6 +43,7 @@ import type { Check, Claim, Operand, Snapshot } from '../types.ts';
 import { judge, outcomeOf } from './check.ts';
 import { originOf, type Claimed, type Meaning } from './claims.ts';
 import { reduce } from './reduce.ts';
+import { judgeLastCall } from './throwing.ts';
 
 /** Rules read few operands, so each part is worked out when it is asked for. */
 class LazyOperand implements Operand {
@@ -317,8 +318,11 @@ export function recordFailure(m: Machine, node: Node, matcher: string, soft = fa
       actual: guard.on,
       label: guard.what,
     }).isTrap = true;
-  } else if (guard?.kind === 'catch') record({ negated: true });
-  else if (guard?.kind === 'try' || guard?.kind === 'branch') {
+  } else if (guard?.kind === 'catch') {
+    const assertion = record({ negated: true });
+    if (assertion.judgement.strength === 'weak' && m.run.calls.length > 0)
+      assertion.judgement = judgeLastCall(m);
+  } else if (guard?.kind === 'try' || guard?.kind === 'branch') {
     const isCounted = matcher.startsWith('to') || (m.framework === 'node' && matcher !== 'throw');
     Object.assign(record({}, guard), { expectsError: true, marker: isCounted ? 'counted' : 'uncounted' });
   } else if (guard?.kind === 'callback') record({ claim: 'state', negated: true }).isTrap = true;

@@ -1,5 +1,4 @@
 // For a check of something that the product gave: how many wrong results does it let through?
-import { resultOf } from '../interpreter/calls.ts';
 import type { Machine } from '../interpreter/machine.ts';
 import { dottedName } from '../interpreter/members.ts';
 import {
@@ -13,11 +12,11 @@ import {
   stringOf,
   type Value,
 } from '../interpreter/values.ts';
-import { asksForFile } from '../libraries/files.ts';
 import { nameIn } from '../product/declarations.ts';
-import { returnsIn, shapesOf, typeOf } from '../product/shapes.ts';
+import { shapesOf, typeOf } from '../product/shapes.ts';
 import { looseness, none, onlyRuns, strong, weak, type Claimed, type Judgement } from './claims.ts';
 import { callName, isSize, memberName, ownerOf } from './reduce.ts';
+import { anyError, judgeLastCall, judgeThrow } from './throwing.ts';
 
 const ASKS =
   /^(is|has|have|can|should|was|were|did|does|are|will|needs?|must|allows?|accepts?|supports?|match(es)?|contains|includes|equals?|exists?|check|verify|validate|compare|test|some|every|all|any|in)([A-Z_\d]|$)/;
@@ -26,6 +25,7 @@ const ANSWERS =
 /** These give nothing unless what the test asks for is there. */
 const SEARCH =
   /^(find|findLast|match|exec|closest|querySelector|getElementById|(query|get|find)(All)?By[A-Z]\w+|\$)$/;
+const NARROW = 'Compare with the exact value that you expect, or with a narrow range if it varies.';
 const NEVER_MISSING = /^(queryAllBy\w+|querySelectorAll|locator)$/;
 
 function nameOf({ actual, label }: Claimed): string {
@@ -36,20 +36,16 @@ function isError(value: Value): boolean {
   return (value.from & CAUGHT) !== 0 && value.via?.kind !== 'member' && value.via?.kind !== 'call';
 }
 
-function anyError(label: string): Judgement {
-  return weak('unchecked-error', label ? `any error will do for \`${label}\`` : 'any error will do');
-}
-
-function only(claimed: Claimed, demand: string): Judgement {
+function only(claimed: Claimed, demand: string, remedy?: string): Judgement {
   const { actual, label } = claimed;
-  return isError(actual) ? anyError(label()) : weak('weak-assertion', `\`${label()}\` only has to ${demand}`);
+  return isError(actual)
+    ? anyError(label())
+    : weak('weak-assertion', `\`${label()}\` only has to ${demand}`, remedy);
 }
 
 /** For what has no value that a test could write out, such as a function or a symbol. */
 function onlyUnused({ label }: Claimed, demand: string, use: 'Call' | 'Use'): Judgement {
-  const reason = `\`${label()}\` only has to ${demand}`;
-  const remedy = `${use} it, and check what it does.`;
-  return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, remedy } };
+  return weak('weak-assertion', `\`${label()}\` only has to ${demand}`, `${use} it, and check what it does.`);
 }
 
 function always(claimed: Claimed, why: string): Judgement {
@@ -96,6 +92,8 @@ function judgePresence(m: Machine, claimed: Claimed): Judgement {
   ) {
     return always(claimed, 'has a fallback, so it passes for every value');
   }
+  // Whether a module was loaded shows in nothing else.
+  if (via?.kind === 'member' && claimed.label().startsWith('require.cache[')) return strong;
   if (isSearch(actual) || (via?.kind === 'unary' && via.operator === '~')) return strong;
   const isFunction = type
     ? type === 'function'
@@ -126,6 +124,7 @@ function judgeType(m: Machine, claimed: Claimed): Judgement {
     return onlyUnused(claimed, 'be a function', 'Call');
   if (typeName === 'symbol') return onlyUnused(claimed, 'be a symbol', 'Use');
   if (!expected || !className || isPlainError(expected)) return only(claimed, 'have the right type');
+  if (/\b(inherit|extends|subclass)/i.test(m.run.title) && callName(actual) !== className) return strong;
   if (/(Error|Exception)$/.test(className) || isError(actual)) {
     return actual.via?.kind === 'call' && actual.via.call.isNew
       ? only(claimed, 'have the right type')
@@ -182,12 +181,12 @@ function judgeBound(claimed: Claimed): Judgement {
   )
     return strong;
   if (!isSize(actual))
-    return only(claimed, operator === '>=' && limit === 0 ? 'be zero or more' : 'be positive');
+    return only(claimed, operator === '>=' && limit === 0 ? 'be zero or more' : 'be positive', NARROW);
   // That a search found something is a result.
   const list = ownerOf(actual)!;
   return /^(filter|match|querySelectorAll|\w+AllBy\w+)$/.test(callName(list) ?? '')
     ? strong
-    : only(claimed, 'be above zero');
+    : only(claimed, 'be above zero', NARROW);
 }
 
 function judgeInequality(m: Machine, claimed: Claimed, expected: Value): Judgement {
@@ -253,53 +252,6 @@ function judgeExpected(m: Machine, claimed: Claimed, expected: Value): Judgement
       ? anyError(claimed.label())
       : onlyRuns('the code only has to run without throwing');
   return strong;
-}
-
-/** For a check that no error was caught. */
-function judgeLastCall(m: Machine): Judgement {
-  const last = m.run.calls.at(-1);
-  if (!last) return strong;
-  const actual = resultOf(m, last.callee, last.call, RESULT);
-  return judgeThrow(m, { claim: 'throws', matcher: '', negated: true, actual, label: () => '' });
-}
-
-/** A function that answers by throwing or not has nothing else to check. */
-function isValidator(m: Machine, { via }: Value): boolean {
-  if (via?.kind !== 'call') return false;
-  const shapes = shapesOf(m.project, via.callee);
-  if (shapes.some(({ node }) => returnsIn(node).length > 0)) return /^(assert|ensure)/.test(via.call.name);
-  if (/^(assert|validate|ensure|check|verify|require|guard|throwIf)/.test(via.call.name)) return true;
-  return shapes.some(({ source, node }) =>
-    /^[^{]*\{\s*(if \(.*\)\s*\{?\s*throw [^;]*;\s*\}?\s*)+\}$/.test(source.text.slice(node.start, node.end)),
-  );
-}
-
-/** The name of the product's function that was called, unless it is known to give a result. */
-function procedureIn(m: Machine, { via }: Value): string | undefined {
-  if (via?.kind !== 'call' || via.callee.ref?.kind !== 'product' || via.call.isNew) return undefined;
-  const givesResult = shapesOf(m.project, via.callee).some(({ node }) =>
-    returnsIn(node).some(({ type }) => type !== 'ThisExpression'),
-  );
-  return givesResult ? undefined : via.callee.ref.path.at(-1);
-}
-
-function judgeThrow(m: Machine, claimed: Claimed): Judgement {
-  const { actual, negated, args = [], label } = claimed;
-  const what = label().replace(/^(async )?(\(\) =>|function ?\(\)) (\{ )?(await |return )?|;? \}$/g, '');
-  const subject = what === '' || claimed.ofValue ? 'the code' : `\`${what}\``;
-  if (actual.via?.kind === 'call' && asksForFile(actual.via.callee)) return strong;
-  if (negated) {
-    if (isValidator(m, actual)) return strong;
-    return onlyRuns(`${subject} only has to run without an error`, procedureIn(m, actual));
-  }
-  const pins = (value: Value): boolean => {
-    const props = value.heap && !value.via ? [...value.heap.props.values()] : [];
-    if (props.length > 0) return props.some(pins);
-    return value.known?.value !== undefined || !value.known
-      ? dottedName(value.ref) !== 'Error' && !looseness(value, true)
-      : false;
-  };
-  return args.some(pins) ? strong : anyError(what);
 }
 
 function judgeState(claimed: Claimed): Judgement {

@@ -120,7 +120,13 @@ function causeAmong(assertions: Assertion[], strength: Test['strength']): Flaw |
   const causes = assertions.some(isAboutArguments)
     ? CAUSES.filter((kind) => kind !== 'call-only-assertion')
     : CAUSES;
-  return causes.map((kind) => flaws.find((flaw) => flaw.kind === kind)).find(Boolean);
+  const cause = causes.map((kind) => flaws.find((flaw) => flaw.kind === kind)).find(Boolean);
+  // What one check lets through, the next may not.
+  const isOneOfSeveral =
+    cause?.kind === 'weak-assertion' && flaws.some(({ reason }) => reason !== cause.reason);
+  if (!isOneOfSeveral) return cause;
+  const remedy = 'Add one that compares a result, or the state that is left, with what you expect.';
+  return { ...cause, reason: `none of its checks pins a value, and for this one ${cause.reason}`, remedy };
 }
 
 function rate(test: Test, run: Run): { strength: Test['strength']; flaws: Flaw[]; counted: Assertion[] } {

@@ -9,6 +9,8 @@ import { memberName } from './reduce.ts';
 const SUBSCRIBES = /^(on|once|addListener|addEventListener|subscribe|on[A-Z]\w*|set\w*Handler)$/;
 /** What these are given is kept for later, or is told how a program ended. */
 const HIDES_OUTCOME = /^(push|exec|execFile)$/;
+/** A test that ends in one of these is about what came before. */
+const TEARS_DOWN = /^(close|destroy|dispose)$/;
 /** Promises that stand for an event, as on streams and sockets. */
 const STATE = /^(closed|opened|ready|finished|ended|completed|aborted|promise|work)$/;
 
@@ -27,7 +29,12 @@ export function noteCalledBack(m: Machine, caller: Host, node: Node, isDone = fa
   const place = node === m.file.program ? (m.site as Node) : node;
   const assertion = recordBare(m, place, isHidden ? 'opaque' : 'state', host.name, true);
   assertion.guard = undefined;
-  if (!isEvent && !isHidden) assertion.judgement = onlyRuns(`\`${host.name}\` only has to call back`);
+  if (isEvent || isHidden) return;
+  assertion.judgement = onlyRuns(
+    TEARS_DOWN.test(host.name)
+      ? 'the code only has to run without an error'
+      : `\`${host.name}\` only has to call back`,
+  );
 }
 
 /** For a promise that the test can't end without. */

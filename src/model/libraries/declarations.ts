@@ -25,7 +25,7 @@ import {
   type Call,
   type Value,
 } from '../interpreter/values.ts';
-import { isEmptyFunction } from '../judge/compiler.ts';
+import { isEmptyFunction } from '../product/shapes.ts';
 import { declareSuite, declareTest, runSubtest } from '../run-tests.ts';
 import type { Framework, Hook, Span, Suite, Test } from '../types.ts';
 import { cleanUp, contextFor, sharedState, skipNow, type Fixtures } from './context.ts';

@@ -133,6 +133,12 @@ function membersOf(project: Project, shapes: Shape[], name: string, depth: numbe
   });
 }
 
+export function isEmptyFunction(node: Node): boolean {
+  return (
+    'params' in node && 'body' in node && node.body?.type === 'BlockStatement' && node.body.body.length === 0
+  );
+}
+
 export function returnsIn(node: Node): Node[] {
   if (!('params' in node) || !('body' in node) || !node.body) return [];
   if (node.body.type !== 'BlockStatement') return [node.body];
