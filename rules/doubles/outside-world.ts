@@ -1,6 +1,7 @@
 // Doubles that any test of such code needs, so that there is no real code to ask for in their place.
+import { remember } from '../../src/base/remember.ts';
 import type { Double } from '../../src/model/types.ts';
-import { tryReadFile, type Project } from '../../src/project/project.ts';
+import { perProject, tryReadFile, type Project } from '../../src/project/project.ts';
 
 const PLATFORM =
   /^(node:)?(fs|fs\/promises|os|child_process|crypto|https?|http2|net|tls|dns|dgram|readline|worker_threads|process|console|timers|perf_hooks|tty)(\/promises)?$/;
@@ -23,13 +24,20 @@ export function isOutsideWorld({ module, name }: Double): boolean {
 const CALLS_OUT = /\bfetch\(|\bawait (\w+Fetch|(exec|spawn)([A-Z]\w*)?)\(/;
 const IMPORT = /(?:\bfrom|\brequire\()\s*['"]([^'"]+)['"]/g;
 
-/** It stands for the outside world, or for a module of the project that deals with it directly. */
-export function standsForIo(project: Project, double: Double): boolean {
-  if (isOutsideWorld(double)) return true;
-  const file = double.replaces?.file;
-  const text = (file && tryReadFile(project, file)) ?? '';
+function doesIo(text: string): boolean {
   return (
     CALLS_OUT.test(text) ||
     [...text.matchAll(IMPORT)].some(([, from = '']) => PLATFORM.test(from) || IO_PACKAGE.test(from))
   );
+}
+
+/** Each test of a file asks about the same mocked modules. */
+const verdicts = perProject(() => new Map<string, boolean>());
+
+/** It stands for the outside world, or for a module of the project that deals with it directly. */
+export function standsForIo(project: Project, double: Double): boolean {
+  if (isOutsideWorld(double)) return true;
+  const file = double.replaces?.file;
+  if (!file) return false;
+  return remember(verdicts(project), file, () => doesIo(tryReadFile(project, file) ?? ''));
 }

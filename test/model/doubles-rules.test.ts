@@ -119,6 +119,11 @@ test.each([
     "const { spawn } = require('child_process'); exports.get = () => spawn();",
     [],
   ],
+  [
+    'one of four ES modules does',
+    "import { readFile } from 'node:fs'; export const get = () => readFile();",
+    [],
+  ],
   ['two of four modules do', OTHER, ['too-many-doubles 9']],
 ])('judges doubles where %s no I/O', (_, last, expected) => {
   const sources = [
