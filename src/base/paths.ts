@@ -38,3 +38,7 @@ export function compareText(a: string, b: string): number {
 export function isWithin(paths: string[], file: string): boolean {
   return paths.some((named) => named === '' || `${file}/`.startsWith(`${named}/`));
 }
+
+export function isTypeScript(file: string): boolean {
+  return /\.[cm]?tsx?$/.test(file);
+}

@@ -1,6 +1,7 @@
 // The command line that runs one group of tests under the project's own coverage tool.
 import path from 'node:path';
 import { parse } from 'shell-quote';
+import { isTypeScript } from '../base/paths.ts';
 import { AuditError } from '../base/errors.ts';
 import { asFields } from '../base/fields.ts';
 import { runnerConfigsFor } from '../discovery/runner-configs.ts';
@@ -137,10 +138,7 @@ function plainCommand(project: Project, group: TestGroup): string[] | undefined 
   const { runner, program, nodeArgs } = group;
   const files = group.files.map((file) => `./${path.posix.relative(group.folder, file)}`);
   const args = withoutFlags(group.args, INTERACTIVE);
-  const loader =
-    files.some((file) => /\.[cm]?tsx?$/.test(file)) && homeOf(project, group, 'tsx')
-      ? ['--import', 'tsx']
-      : [];
+  const loader = files.some(isTypeScript) && homeOf(project, group, 'tsx') ? ['--import', 'tsx'] : [];
   switch (runner) {
     case 'mocha':
     case 'ava':

@@ -1,6 +1,7 @@
 // Type errors that a candidate has and the original hasn't. The compiler is ours, so the project needs none.
 import path from 'node:path';
 import { Project as Compiler, ts } from 'ts-morph';
+import { isTypeScript } from '../../base/paths.ts';
 import { oneLine } from '../../base/text.ts';
 import { tryReadFile } from '../../project/project.ts';
 import type { Refusal, Version } from '../types.ts';
@@ -38,7 +39,7 @@ export function typeChecker(
 ): (candidate: Version) => Refusal | undefined {
   const { project, file } = original;
   const { options, ambient } = compilationFor(project, file);
-  if (!/\.[cm]?tsx?$/.test(file) && !options.checkJs && !/^\s*\/\/\s*@ts-check/m.test(textOf(original)))
+  if (!isTypeScript(file) && !options.checkJs && !/^\s*\/\/\s*@ts-check/m.test(textOf(original)))
     return () => undefined;
   const compiler = new Compiler({
     compilerOptions: { ...options, ...(/\.[cm]?jsx?$/.test(file) && { allowJs: true }) },

@@ -52,6 +52,8 @@ export function onlyRuns(reason: string, acceptedBy?: string): Judgement {
   return { strength: 'weak', flaw: { kind: 'weak-assertion', reason, remedy, acceptedBy } };
 }
 
+export const runsWithoutError = onlyRuns('the code only has to run without an error');
+
 export function none(kind: FlawKind, reason: string): Judgement {
   return { strength: 'none', flaw: { kind, reason } };
 }

@@ -1,4 +1,5 @@
 // Checks that the compiler makes, and no assertion library names.
+import { isTypeScript } from '../../base/paths.ts';
 import type { Node } from '../../syntax/ast.ts';
 import type { ParsedFile } from '../../syntax/parse.ts';
 import { isAtHome, type Machine } from '../interpreter/machine.ts';
@@ -60,7 +61,7 @@ const ABOUT_TYPES =
 function saysItCompiles({ run, file }: Machine): boolean {
   return (
     run.acts === 0 &&
-    /\.[cm]?tsx?$/.test(file.path) &&
+    isTypeScript(file.path) &&
     /\b(should compile|compiles)($| with)|\b(no|without) type errors?\b/i.test(run.title)
   );
 }
@@ -79,7 +80,7 @@ function declaresType(node: Node): boolean {
 
 /** Its file or title speaks of types, it declares a type or a generic, or its code is in a function that it never runs. */
 function mayOnlyHaveToCompile({ run }: Machine, { path, text }: ParsedFile, test: Closure['node']): boolean {
-  if (!/\.[cm]?tsx?$/.test(path) || !('params' in test) || test.body?.type !== 'BlockStatement') return false;
+  if (!isTypeScript(path) || !('params' in test) || test.body?.type !== 'BlockStatement') return false;
   if (NAMED_FOR_TYPES.test(path) && text.search(TYPE_CHECK) >= 0) return true;
   if (/\b(expect|assert)\b/.test(text.slice(test.start, test.end))) return false;
   if (ABOUT_TYPES.test(run.title) && text.search(TYPE_CHECK) >= 0) return true;

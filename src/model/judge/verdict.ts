@@ -3,7 +3,7 @@ import { guardsOf, type Assertion, type Guard, type Machine, type Run } from '..
 import { CAUGHT, OUTSIDE, trace } from '../interpreter/values.ts';
 import type { Flaw, FlawKind, Test } from '../types.ts';
 import { isAbsorbed } from './absorbing.ts';
-import { none, onlyRuns, RANK, strong, weak, type Judgement } from './claims.ts';
+import { none, RANK, runsWithoutError, strong, weak, type Judgement } from './claims.ts';
 import { contextOf, type Context } from './context.ts';
 import { doubtOf, mayBeEmpty } from './skipping.ts';
 
@@ -89,7 +89,7 @@ function inContext(context: Context, assertion: Assertion): Judgement {
     context.run.planned &&
     guards.some(({ signals }) => signals)
   ) {
-    return onlyRuns('the code only has to run without an error');
+    return runsWithoutError;
   }
   if (judgement.flaw?.kind === 'weak-assertion' && countsCalls(context.run, guards)) return strong;
   if (judgement.strength === 'none' || judgement.strength === 'unknown') return judgement;

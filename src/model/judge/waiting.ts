@@ -2,7 +2,7 @@
 import type { Node } from '../../syntax/ast.ts';
 import { guardsOf, type Host, type Machine } from '../interpreter/machine.ts';
 import { OUTSIDE, type Value } from '../interpreter/values.ts';
-import { onlyRuns } from './claims.ts';
+import { onlyRuns, runsWithoutError } from './claims.ts';
 import { recordBare } from './record.ts';
 import { memberName } from './reduce.ts';
 
@@ -30,11 +30,9 @@ export function noteCalledBack(m: Machine, caller: Host, node: Node, isDone = fa
   const assertion = recordBare(m, place, isHidden ? 'opaque' : 'state', host.name, true);
   assertion.guard = undefined;
   if (isEvent || isHidden) return;
-  assertion.judgement = onlyRuns(
-    TEARS_DOWN.test(host.name)
-      ? 'the code only has to run without an error'
-      : `\`${host.name}\` only has to call back`,
-  );
+  assertion.judgement = TEARS_DOWN.test(host.name)
+    ? runsWithoutError
+    : onlyRuns(`\`${host.name}\` only has to call back`);
 }
 
 /** For a promise that the test can't end without. */

@@ -204,7 +204,7 @@ const definitions = perProject(newTree);
 /** Where `names`, as reached from the exports of `file`, is defined; as given, where that can't be told. */
 export function definitionOf(project: Project, file: string, names: string[]): Definition {
   let tree = remember(definitions(project).members, file, newTree);
-  for (const name of names) tree = tree.members.get(name) ?? remember(tree.members, name, newTree);
+  for (const name of names) tree = remember(tree.members, name, newTree);
   return (tree.definition ??= follow(project, file, names, new Set()) ??
     localDefinition(project, file, names) ??
     follow(project, file, ['default', ...names], new Set()) ?? {

@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { isTypeScript } from '../../base/paths.ts';
 import { walk, type Node } from '../../syntax/ast.ts';
 import { dottedName, isStatement, type Source } from '../tree.ts';
 import type { MutantStore } from '../types.ts';
@@ -99,7 +100,6 @@ async function listEdits(source: Source, ranges: Range[]): Promise<Edit[]> {
     load<{ MutantCollector: new () => Collector }>('dist/src/transformers/mutant-collector.js'),
   ]);
   const babel = createRequire(base)('@babel/parser') as { parse(text: string, options: object): BabelFile };
-  const isTypeScript = /\.[cm]?tsx?$/.test(source.path);
   const root = babel.parse(source.text, {
     sourceType: 'unambiguous',
     errorRecovery: true,
@@ -107,8 +107,8 @@ async function listEdits(source: Source, ranges: Range[]): Promise<Edit[]> {
     // Comments would be printed into replacements.
     attachComment: false,
     plugins: [
-      ...(isTypeScript ? ['typescript'] : []),
-      ...(isTypeScript && !source.path.endsWith('x') ? [] : ['jsx']),
+      ...(isTypeScript(source.path) ? ['typescript'] : []),
+      ...(isTypeScript(source.path) && !source.path.endsWith('x') ? [] : ['jsx']),
       'decorators-legacy',
       'decoratorAutoAccessors',
     ],

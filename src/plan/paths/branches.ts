@@ -1,4 +1,5 @@
 // The paths of `if`, `switch`, `? :`, short-circuits and optional chains.
+import { isTypeScript } from '../../base/paths.ts';
 import type { CodepathType } from '../../report/types.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { isOptionalLink, linkBefore } from '../placing/chains.ts';
@@ -99,7 +100,7 @@ function looksExhaustive(source: Source, node: NodeOf<'SwitchStatement'>): boole
   const endsFunction = isFunction(parentOf(block)) && statementsOf(block).at(-1) === node;
   const leaves = (item: Node): boolean =>
     /^(Return|Throw)Statement$/.test(statementsOf(item).at(-1)?.type ?? 'ReturnStatement');
-  return /\.[cm]?tsx?$/.test(source.path) && endsFunction && node.cases.every(leaves);
+  return isTypeScript(source.path) && endsFunction && node.cases.every(leaves);
 }
 
 /** Only its truth matters, and the arms that it leads to are paths already. */

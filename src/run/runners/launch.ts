@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { AuditError } from '../../base/errors.ts';
-import { findUp } from '../../base/paths.ts';
+import { findUp, isTypeScript } from '../../base/paths.ts';
 import type { MutationConfig } from '../../config/types.ts';
 import { binOf, packageHome } from '../../project/packages.ts';
 import { workerFile, type Sandbox } from '../sandbox/sandbox.ts';
@@ -170,7 +170,7 @@ function withConfig({ config, sandbox }: Context, args: string[]): string[] {
 }
 
 function typeScriptLoader({ folder, group }: Context, file: string): string[] {
-  const isNeeded = group.program === 'tsx' || /\.[cm]?tsx?$/.test(file);
+  const isNeeded = group.program === 'tsx' || isTypeScript(file);
   return isNeeded && findUp(folder, 'node_modules/tsx') ? ['--import', 'tsx'] : [];
 }
 
